@@ -1,0 +1,42 @@
+"""Difficult flows in pipelines and wells. The public interface is what `__all__` lists."""
+
+from flowcore import _kernels  # noqa: F401 - first, so that an unbuilt tree says what to do
+from flowcore._base.ends import Closed, Pressure
+from flowcore._base.errors import InputError, SolverError, ValidityWarning
+from flowcore._base.schedule import Schedule, ramp
+from flowcore.conduits.friction import Fanning
+from flowcore.conduits.shapes import Annulus, Pipe
+from flowcore.io.case import load_case, save_case
+from flowcore.liquid.ends import Closure, FlowRate
+from flowcore.liquid.steady import LiquidSteady
+from flowcore.liquid.transient import LiquidTransient
+from flowcore.materials.liquid import Liquid
+from flowcore.materials.rheology import Bingham, HerschelBulkley, Newtonian, PowerLaw
+from flowcore.materials.thixotropy import SouzaMendesThompson
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Annulus",
+    "Bingham",
+    "Closed",
+    "Closure",
+    "Fanning",
+    "FlowRate",
+    "HerschelBulkley",
+    "InputError",
+    "Liquid",
+    "LiquidSteady",
+    "LiquidTransient",
+    "Newtonian",
+    "Pipe",
+    "PowerLaw",
+    "Pressure",
+    "Schedule",
+    "SolverError",
+    "SouzaMendesThompson",
+    "ValidityWarning",
+    "load_case",
+    "ramp",
+    "save_case",
+]

@@ -1,0 +1,1 @@
+"""What every problem shares: parameters and units, errors, schedules, results and the stepping loop."""

@@ -1,0 +1,50 @@
+"""The two errors and the one warning of the package."""
+
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from types import FrameType
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `field` is the dotted path of the first value at fault."""
+
+    def __init__(self, reason: str, field: str = "", others: Sequence[tuple[str, str]] = ()) -> None:
+        super().__init__(reason, field, tuple(others))
+        self.field = field
+        self.faults = ((reason, field), *others)
+
+    def within(self, parent: str) -> "InputError":
+        """The same faults, as the owner of the faulty value sees them."""
+        first, *others = [(reason, ".".join(filter(None, [parent, field]))) for reason, field in self.faults]
+        return InputError(*first, others)
+
+    def __str__(self) -> str:
+        return "\n".join(f"{field}: {reason}" if field else reason for reason, field in self.faults)
+
+
+class SolverError(RuntimeError):
+    """The model broke down. The message says where and when."""
+
+
+class ValidityWarning(UserWarning):
+    """The result lies outside its model's range, or the input was adjusted."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown name."""
+    names = list(known)
+    close = get_close_matches(word, names, n=1)
+    if close:
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {', '.join(names)}" if names else "remove it"
+
+
+def warn(warning: ValidityWarning) -> None:
+    """Raise the warning at the user's own line, however deep in the package it arose."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "flowcore":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

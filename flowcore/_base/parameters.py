@@ -1,0 +1,166 @@
+"""Annotations that declare a parameter once: its unit, range, validation and JSON Schema."""
+
+import operator
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import numpy as np
+from pydantic_core import core_schema
+
+from flowcore._base.errors import InputError, suggestion
+from flowcore._base.units import in_unit, is_pint_quantity, read_number
+
+# Beyond these, products of a few inputs would leave the range of a float.
+LARGEST = 1e30
+SMALLEST_POSITIVE = 1e-30
+
+_BOUNDS = {
+    "above": (operator.gt, "greater than", "exclusiveMinimum"),
+    "least": (operator.ge, "at least", "minimum"),
+    "most": (operator.le, "at most", "maximum"),
+    "below": (operator.lt, "less than", "exclusiveMaximum"),
+}
+
+
+class Parameter:
+    """The base of the annotations. `convert` returns the stored value or raises InputError."""
+
+    def convert(self, value: Any, annotation: Any) -> Any:
+        raise NotImplementedError
+
+    def json_schema(self, annotation: Any, handler: Any) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def read(self, value: Any, field: str, annotation: Any = float) -> Any:
+        """Convert a value that is no field of a class, naming it in any error."""
+        try:
+            return self.convert(value, annotation)
+        except InputError as error:
+            raise error.within(field) from None
+
+    def __get_pydantic_core_schema__(self, annotation: Any, _: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            lambda value: self.convert(value, annotation),
+            metadata={"pydantic_js_functions": [lambda _, handler: self.json_schema(annotation, handler)]},
+        )
+
+
+@dataclass(frozen=True)
+class Quantity(Parameter):
+    """A float in an SI unit. A unit of None keeps whichever was given, for the value's owner to check."""
+
+    unit: str | None
+    above: float | None = None
+    least: float | None = None
+    most: float | None = None
+    below: float | None = None
+
+    @cached_property
+    def _bounds(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in _BOUNDS if getattr(self, name) is not None}
+
+    def convert(self, value: Any, annotation: Any = float) -> float:
+        number = value if type(value) is float and value - value == 0 else read_number(value)
+        if self.unit is not None:
+            number = in_unit(number, self.unit)
+        for name, bound in self._bounds.items():
+            holds, words, _ = _BOUNDS[name]
+            if not holds(number, bound):
+                raise InputError(f"got {value}; it must be {words} {bound:g} {self.unit or ''}".rstrip())
+        if abs(number) > LARGEST or (self.above == 0 and number < SMALLEST_POSITIVE):
+            raise InputError(f"got {value}; its size in SI must lie within {SMALLEST_POSITIVE} to {LARGEST}")
+        return number
+
+    def json_schema(self, annotation: Any, handler: Any) -> dict[str, Any]:
+        bounds = {_BOUNDS[name][2]: bound for name, bound in self._bounds.items()}
+        return {"type": ["number", "string"], **bounds, **({"unit": self.unit} if self.unit else {})}
+
+
+@dataclass(frozen=True)
+class Count(Parameter):
+    least: int
+    most: int
+
+    def convert(self, value: Any, annotation: Any) -> int:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and self.least <= value <= self.most and value == int(value)):
+            raise InputError(f"got {value!r:.60}; give a whole number from {self.least} to {self.most}")
+        return int(value)
+
+    def json_schema(self, annotation: Any, handler: Any) -> dict[str, Any]:
+        return {"type": "integer", "minimum": self.least, "maximum": self.most}
+
+
+@dataclass(frozen=True)
+class Each(Parameter):
+    """A tuple, from any sequence or from a lone item."""
+
+    item: Parameter
+    most: int
+
+    def convert(self, value: Any, annotation: Any) -> tuple[Any, ...]:
+        if is_pint_quantity(value) and np.ndim(value.magnitude) == 0:
+            value = [value]
+        elif isinstance(value, np.ndarray):
+            value = np.atleast_1d(value).tolist()
+        elif isinstance(value, set | frozenset):
+            raise InputError("got a set, which has no order; give a list")
+        elif isinstance(value, str | Mapping) or hasattr(value, "model_dump") or not isinstance(value, Iterable):
+            value = [value]
+        items = []
+        item_annotation = get_args(annotation)[0]
+        for index, item in enumerate(value):
+            if index == self.most:
+                raise InputError(f"got more than the limit of {self.most} items")
+            items.append(self.item.read(item, str(index), item_annotation))
+        if not items:
+            raise InputError("got an empty list; give at least one item")
+        return tuple(items)
+
+    def json_schema(self, annotation: Any, handler: Any) -> dict[str, Any]:
+        item = self.item.json_schema(get_args(annotation)[0], handler)
+        return {"anyOf": [{"type": "array", "items": item, "minItems": 1, "maxItems": self.most}, item]}
+
+
+class Choice(Parameter):
+    """One of the annotation's classes or words. A table names its class by `type` where there are several."""
+
+    @staticmethod
+    def options(annotation: Any) -> tuple[dict[str, Any], list[str]]:
+        lone = isinstance(annotation, type) or get_origin(annotation) is Literal
+        members = [annotation] if lone else get_args(annotation)
+        words = [word for member in members if get_origin(member) is Literal for word in get_args(member)]
+        return {member.__name__: member for member in members if isinstance(member, type)}, words
+
+    def convert(self, value: Any, annotation: Any) -> Any:
+        classes, words = self.options(annotation)
+        if isinstance(value, tuple(classes.values())) or (isinstance(value, str) and value in words):
+            return value
+        if isinstance(value, Mapping) and classes:
+            fields = {str(key): item for key, item in value.items()}
+            name = fields.pop("type", next(iter(classes)) if len(classes) == 1 else None)
+            if name is None:
+                raise InputError(f"is missing; choose from {', '.join(classes)}", "type")
+            if str(name) not in classes:
+                raise InputError(f"got {name!r:.60}; {suggestion(str(name), classes)}", "type")
+            return classes[name](**fields)
+        known = [*map(repr, words), *(f"{name}(...)" for name in classes)]
+        raise InputError(f"got {value!r:.60}; choose from {', '.join(known)}")
+
+    def json_schema(self, annotation: Any, handler: Any) -> dict[str, Any]:
+        classes, words = self.options(annotation)
+        required = {"required": ["type"]} if len(classes) > 1 else {}
+        options: list[dict[str, Any]] = [{"enum": words}] if words else []
+        options += [{"allOf": [handler(member.__pydantic_core_schema__)], **required} for member in classes.values()]
+        return {"anyOf": options}
+
+
+Length = Annotated[float, Quantity("m", above=0)]
+Duration = Annotated[float, Quantity("s", above=0)]
+Stress = Annotated[float, Quantity("Pa")]
+PositiveStress = Annotated[float, Quantity("Pa", above=0)]
+Viscosity = Annotated[float, Quantity("Pa*s", above=0)]
+VolumeRate = Annotated[float, Quantity("m^3/s")]

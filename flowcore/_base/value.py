@@ -1,0 +1,59 @@
+"""The immutable, validated value from which every input class derives."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from flowcore._base.errors import InputError, suggestion
+
+
+def _add_type_key(schema: dict[str, Any], value_class: type) -> None:
+    schema["properties"] = {"type": {"const": value_class.__name__}, **schema["properties"]}
+
+
+class Value(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", strict=True, defer_build=True, json_schema_extra=_add_type_key
+    )
+
+    _positional: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, /, *values: Any, **fields: Any) -> None:
+        named = dict(zip(self._positional, values, strict=False))
+        if len(named) < len(values) or named.keys() & fields.keys():
+            names = ", ".join(f"{name}=" for name in type(self).model_fields)
+            raise InputError(f"{type(self).__name__} takes each argument once, by keyword: {names}")
+        try:
+            super().__init__(**named, **fields)
+        except ValidationError as error:
+            # A misspelt key comes first, since it also explains the key that is missing.
+            details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+            first, *others = [fault for detail in details for fault in self._explain(detail).faults]
+            raise InputError(*first, others) from None
+        self._check()
+
+    @classmethod
+    def _explain(cls, detail: Mapping[str, Any]) -> InputError:
+        field = ".".join(map(str, detail["loc"]))
+        cause = detail.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            return cause.within(field)
+        if detail["type"] == "extra_forbidden":
+            return InputError(f"is no parameter of {cls.__name__}; {suggestion(field, cls.model_fields)}", field)
+        if detail["type"] == "missing":
+            return InputError(f"is missing; {cls.__name__} needs it", field)
+        return InputError(f"got {detail['input']!r:.60}; {detail['msg'].replace('Input', 'it')}", field)
+
+    def _check(self) -> None:
+        """Raise InputError where fields, each valid alone, do not fit together."""
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed, checked like a new one."""
+        return type(self)(**{**dict(self), **changes})
+
+
+class Problem(Value):
+    """A value that can be solved."""
+
+    title: str = ""

@@ -1,0 +1,103 @@
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Array: TypeAlias = NDArray[np.float64]
+_Indices: TypeAlias = NDArray[np.intp]
+
+class Friction(IntEnum):
+    LAMINAR = 0
+    BLASIUS = 1
+    COLEBROOK = 2
+    DODGE_METZNER = 3
+    CONSTANT = 4
+
+class WallLaws:
+    def __init__(self, laws: Sequence[Mapping[str, float]]) -> None: ...
+    def flow_rate(self, weight: _Array, push: float) -> float: ...
+    def flows(self, speed: _Array) -> list[tuple[float, float, float]]: ...
+
+class Wall:
+    structure_points: int
+
+class TabulatedWall(Wall):
+    def __init__(self, laws: WallLaws, weight: _Array, rho_c: float) -> None: ...
+
+def equilibrium_knots() -> _Array: ...
+
+class GelWall(Wall):
+    peak_reynolds: _Array
+    implicit_solves: int
+    def __init__(
+        self,
+        weight: _Array,
+        *,
+        counts: tuple[int, int],
+        area: float,
+        density: float,
+        rho_c: float,
+        radius: _Array,
+        quadrature: _Array,
+        equilibrium: _Array,
+        stress_scale: float,
+        lam_0: float,
+        relaxation: float,
+        stiffness: float,
+        a: float,
+        b: float,
+        m: float,
+        initial: _Array,
+    ) -> None: ...
+
+class End:
+    trip_time: float
+    def __init__(
+        self, sets_pressure: bool, time: _Array, value: _Array, trip_pressure: float, pressure_now: float
+    ) -> None: ...
+
+class Recorder:
+    def __init__(self, times: _Array, station: _Indices, share: _Array, fields: int) -> None: ...
+    def recorded(self) -> _Array: ...
+
+class Stepper:
+    wall: Wall
+    inlet: End
+    outlet: End
+    history: Recorder
+    profiles: Recorder
+    period: float
+    ahead: float
+    edge_p: _Array
+    edge_q: _Array
+    edge_envelope: _Array
+    peak_flow: _Array
+    restart_flow: float
+    restart_side: int
+    restart_time: float
+    updates: int
+    time: float
+    def state(self) -> list[NDArray[Any]]: ...
+    def updates_until(self, t: float) -> int: ...
+    def volumes(self, t: float) -> tuple[float, float, float]: ...
+    def record(self, recorder: Recorder) -> None: ...
+    def march(self, updates: int) -> None: ...
+
+class Lattice(Stepper):
+    envelope: _Array
+    def __init__(
+        self,
+        wall: Wall,
+        step: float,
+        start: _Indices,
+        impedance: _Array,
+        stations: _Indices,
+        edge_p: _Array,
+        q: float,
+        tau: _Array,
+    ) -> None: ...
+
+class Column(Stepper):
+    def __init__(self, wall: Wall, step: float, inertance: _Array, edge_p: _Array, q: float) -> None: ...

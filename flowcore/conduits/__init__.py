@@ -1,0 +1,1 @@
+"""Pipes, annuli, lines made of them, and their steady wall laws."""

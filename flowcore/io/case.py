@@ -1,0 +1,76 @@
+"""Case files: TOML that mirrors the problem classes."""
+
+import re
+import tomllib
+from typing import Any, TypeAlias, get_args
+
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Choice
+from flowcore._base.value import Value
+from flowcore.io.files import PathLike, read_text, whole_file
+from flowcore.liquid.steady import LiquidSteady
+from flowcore.liquid.transient import LiquidTransient
+
+AnyProblem: TypeAlias = LiquidTransient | LiquidSteady
+
+FORMAT = 1
+MOST_BYTES = 64 * 2**20
+
+
+def load_case(path: PathLike) -> AnyProblem:
+    """The problem that a case file describes."""
+    text = read_text(path, MOST_BYTES)
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}{_quoted_line(text, str(error))}") from None
+    version = table.pop("format", None)
+    if version is None:
+        raise InputError(f"is missing; start the file with `format = {FORMAT}`", "format")
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"got {version!r}; this version of flowcore reads format {FORMAT}", "format")
+    problem: AnyProblem = Choice().convert(table, AnyProblem)
+    return problem
+
+
+def _quoted_line(text: str, message: str) -> str:
+    number = re.search(r"at line (\d+)", message)
+    if not number:
+        return ""
+    line = text.split("\n")[int(number[1]) - 1].strip()
+    hint = '\nA number takes a decimal point, and a number with a unit takes straight quotes: "8.5 in".'
+    return f"\n    {line!r:.120}{hint if '=' in line else ''}"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Value):
+        return {"type": type(value).__name__} | {name: _plain(item) for name, item in value if item is not None}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return float(value) if isinstance(value, float) else value
+
+
+def save_case(problem: AnyProblem, path: PathLike) -> None:
+    """Write a case file, in SI, that loads as an equal problem."""
+    import tomli_w
+
+    table = {"format": FORMAT, **_plain(Choice().read(problem, "problem", AnyProblem))}
+    with whole_file(path) as file:
+        tomli_w.dump(table, file)
+
+
+def case_schema() -> dict[str, Any]:
+    """The JSON Schema of a case file."""
+    from pydantic.json_schema import models_json_schema
+
+    problems = get_args(AnyProblem)
+    references, schema = models_json_schema([(problem, "validation") for problem in problems])
+    for problem in problems:
+        schema["$defs"][problem.__name__]["properties"]["format"] = {"const": FORMAT}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "flowcore case file",
+        "required": ["format", "type"],
+        "anyOf": list(references.values()),
+        **schema,
+    }

@@ -1,0 +1,70 @@
+"""Results as CSV tables and as JSON, with units from the fields' declarations."""
+
+import csv
+import io
+import json
+from functools import singledispatch
+
+import numpy as np
+
+from flowcore._base.constants import Array
+from flowcore._base.results import Record, Result, declaration
+from flowcore.io.files import PathLike, whole_file
+from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.steady import LiquidSteadyResult
+
+Table = list[tuple[str, Array]]
+
+
+def _along(record: Record, *axes: str) -> Table:
+    return [(declared.heading, value) for _, declared, value in record._own_outputs() if declared.axes == axes]
+
+
+@singledispatch
+def tables(result: Result) -> dict[str, Table]:
+    """Each table's columns, by the table's name."""
+    raise NotImplementedError
+
+
+@tables.register
+def _(result: LiquidSteadyResult) -> dict[str, Table]:
+    starts = (f"Start [{declaration(result, 'position').unit}]", result.position[:-1])
+    return {"profile": _along(result, "position"), "segments": [starts, *_along(result, "segment")]}
+
+
+@tables.register
+def _(result: LiquidTransientResult) -> dict[str, Table]:
+    def at_wall(record: Record) -> Table:
+        by_radius = _along(record, "time", "position", "radius")
+        return [(f"{name} at the wall", value[..., -1]) for name, value in by_radius if value is not None]
+
+    histories = _along(result, "time")
+    for heading, values in _along(result, "time", "position") + at_wall(result):
+        histories += [(f"{heading} at {where:.10g} m", values[:, i]) for i, where in enumerate(result.position)]
+
+    profiles = result.profiles
+    (time_heading, time), (position_heading, position) = _along(profiles, "time") + _along(profiles, "position")
+    rows = [(time_heading, np.repeat(time, len(position))), (position_heading, np.tile(position, len(time)))]
+    rows += [(name, values.ravel()) for name, values in _along(profiles, "time", "position") + at_wall(profiles)]
+    return {"histories": histories, "profiles": rows, "envelope": _along(result.envelope, "position")}
+
+
+def write_csv(table: Table, path: PathLike) -> None:
+    headings, columns = zip(*table, strict=True)
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(headings)
+    with whole_file(path) as file:
+        file.write(header.getvalue().encode())
+        np.savetxt(file, np.column_stack(columns), fmt="%.12g", delimiter=",")
+
+
+def summary_json(result: Result) -> str:
+    summary = result.summary()
+    report = {
+        "type": type(result.problem).__name__,
+        "title": result.problem.title,
+        "summary": summary,
+        "units": {name: declared.unit for name, declared in summary.outputs.items()},
+        "warnings": [str(warning) for warning in result.warnings],
+    }
+    return json.dumps(report, indent=2, allow_nan=False)

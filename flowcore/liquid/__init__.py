@@ -1,0 +1,1 @@
+"""Liquid lines: steady flow, fluid hammer, closed wells and gel restart."""

@@ -1,0 +1,85 @@
+"""The thixotropic fluid as the kernel sees it: at radial points, with a table of its equilibrium."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from flowcore._base.constants import Array
+from flowcore._kernels import moc
+from flowcore.conduits.gel_friction import GelFriction
+from flowcore.materials.thixotropy import SouzaMendesThompson, equilibrium_structure
+
+
+@cache
+def _radial_rule(points: int) -> tuple[Array, Array]:
+    """Gauss-Jacobi points and weights for the integral of x^2 f(x) from 0 to 1."""
+    from scipy.special import roots_jacobi
+
+    nodes, weights = roots_jacobi(points, 0, 2)
+    return (1 + nodes) / 2, weights / 8
+
+
+@lru_cache(maxsize=16)
+def _equilibrium_table(gel: SouzaMendesThompson) -> tuple[Array, Array]:
+    knots = moc.equilibrium_knots()
+    structure = equilibrium_structure(gel, knots * gel.dynamic_yield_stress)
+    structure[0] = gel.full_structure  # so that a gel at rest stays as it is
+    return knots, np.column_stack([structure, np.append(np.diff(structure) / np.diff(knots), 0.0)])
+
+
+class RadialGel:
+    """Its steady flow is that of the kernel's own quadrature, so that a steady start stays still."""
+
+    def __init__(self, friction: GelFriction, points: int) -> None:
+        self._friction = friction
+        self._gel, self._pipe = friction.gel, friction.line.sections[0]
+        radius, weights = _radial_rule(points)
+        self.radius = np.append(radius, 1.0)  # the wall has no weight, but its structure is wanted
+        self._quadrature = weights * self._pipe.hydraulic_diameter / 2 / self._gel.infinite_shear_viscosity
+
+    def _equilibrium(self, wall_stress: float) -> Array:
+        """Structure, solvent stress and stress at each radius."""
+        knots, table = _equilibrium_table(self._gel)
+        stress = self.radius * wall_stress
+        structure = np.interp(np.abs(stress) / self._gel.dynamic_yield_stress, knots, table[:, 0])
+        return np.array([structure, np.exp(-structure) * stress, stress])
+
+    def flow_rate(self, wall_stress: float) -> float:
+        return self._pipe.area * float(self._quadrature @ self._equilibrium(wall_stress)[1, :-1])
+
+    def wall_stress(self, flow_rate: float) -> float:
+        from scipy.optimize import brentq
+
+        # The viscosity lies between the infinite-shear and the zero-shear one.
+        thinnest = abs(flow_rate) / self._pipe.area / float(self._quadrature @ self.radius[:-1])
+        structure = brentq(
+            lambda trial: self.flow_rate(thinnest * np.exp(trial)) / abs(flow_rate) - 1,
+            -1,
+            self._gel.full_structure + 1,
+            xtol=1e-15,
+            maxiter=500,
+        )
+        return float(np.copysign(thinnest * np.exp(structure), flow_rate))
+
+    def wall(
+        self, weight: Array, counts: tuple[int, int], period: float, rho_c: float, wall_stress: float
+    ) -> moc.GelWall:
+        gel = self._gel
+        return moc.GelWall(
+            weight,
+            counts=counts,
+            area=self._pipe.area,
+            density=self._friction.density,
+            rho_c=rho_c,
+            radius=self.radius,
+            quadrature=self._quadrature,
+            equilibrium=_equilibrium_table(gel)[1],
+            stress_scale=gel.dynamic_yield_stress,
+            lam_0=gel.full_structure,
+            relaxation=period / gel.equilibrium_time,
+            stiffness=period * (gel.shear_modulus or 0.0) / gel.infinite_shear_viscosity,
+            a=gel.a,
+            b=gel.b,
+            m=gel.m,
+            initial=self._equilibrium(wall_stress),
+        )

@@ -1,0 +1,106 @@
+"""The lattice of the compressible model, fitted to the sections of a line."""
+
+from functools import cached_property
+
+import numpy as np
+
+from flowcore._base.constants import Array, Indices
+from flowcore._base.errors import ValidityWarning
+from flowcore.conduits.line import Line
+
+# Candidates, finest first, and the most reach-steps for which each is taken unasked.
+_CELLS = (1000, 400, 200, 100), 1e9
+_GEL_CELLS = (320, 160, 80), 1e8
+_CELLS_PER_SECTION = 8
+
+
+def _first_nodes(line: Line, pairs: Indices) -> Indices:
+    """For each count of cell pairs, the even node that is nearest to each edge."""
+    edges = line.edges / line.length * pairs[:, None]
+    # Rounding alone would give a whole pair to a short section that happens to lie across a midpoint.
+    short = np.pad(np.diff(edges) < 0.5, [(0, 0), (1, 1)])
+    lone = short[:, 1:-1] & ~short[:, :-2] & ~short[:, 2:]
+    middle = (edges[:, :-1] + edges[:, 1:]) / 2
+    middle[:, 0], middle[:, -1] = 0, pairs
+    edges[:, :-1][lone] = edges[:, 1:][lone] = middle[lone]
+    return np.asarray(np.rint(edges), dtype=np.intp)
+
+
+def default_cells(line: Line, transits: float, thixotropic: bool) -> int:
+    """As fine as a second or so of computing allows, then up to half as many more to fit the lengths."""
+    ladder, budget = _GEL_CELLS if thixotropic else _CELLS
+    cells = next((cells for cells in ladder if cells**2 * transits <= budget), ladder[-1])
+    if len(line.sections) == 1:
+        return cells
+    least = max(cells, min(_CELLS_PER_SECTION * len(line.sections), 4000)) // 2
+    pairs = np.arange(least, least * 3 // 2 + 1)
+    change = np.abs(np.diff(_first_nodes(line, pairs)) * line.length / pairs[:, None] - line.lengths)
+    # The shares of the line's volume and inertia that end up in the wrong section.
+    misfit = change @ (line.areas / (line.areas @ line.lengths) + 1 / line.areas / (line.lengths / line.areas).sum())
+    return 2 * int(pairs[np.argmax(misfit <= 1.01 * misfit.min() + 1e-12)])
+
+
+class Grid:
+    """One cell length for the whole line, and a whole number of cell pairs for each section.
+
+    Waves cross a section in the time of its cells. Its friction, elevation and output positions keep
+    the true length. A section that gets no cells is a local loss at the node where it lies.
+    """
+
+    def __init__(self, line: Line, cells: int) -> None:
+        self.line = line
+        self.cells = cells + cells % 2
+        self._asked = cells
+        self.start = _first_nodes(line, np.array([self.cells // 2]))[0]
+        self.pairs = np.diff(self.start)
+        self.weights: Array = line.weights / np.maximum(4 * self.pairs, 1)
+
+    @cached_property
+    def _section(self) -> Indices:
+        return np.repeat(np.arange(len(self.pairs)), self.pairs)
+
+    @cached_property
+    def inner_nodes(self) -> Indices:
+        """The even nodes that are neither an end nor a junction."""
+        return np.flatnonzero(np.diff(self._section) == 0) + 1
+
+    def node_positions(self, odd: bool) -> Array:
+        section = self._section
+        along = (np.arange(len(section)) - self.start[section] + odd / 2) / self.pairs[section]
+        positions: Array = self.line.edges[section] + along * self.line.lengths[section]
+        return positions
+
+    def stations(self) -> tuple[Array, Indices]:
+        """Where output exists: positions in order, and for each its node, section and edge (or -1)."""
+        inner, edge = self.inner_nodes, np.arange(len(self.start))
+        positions = np.append(self.line.edges, self.node_positions(odd=False)[inner])
+        edges = np.column_stack([self.start, edge, edge])
+        nodes = np.column_stack([inner, self._section[inner], np.full(len(inner), -1)])
+        order = np.argsort(positions, kind="stable")
+        return positions[order], np.concatenate([edges, nodes])[order]
+
+    def warnings(self) -> list[ValidityWarning]:
+        line = self.line
+        found = []
+        if self.cells != self._asked:
+            found.append(f"cells was adjusted from {self._asked} to {self.cells}: the grid needs an even number.")
+        fitted = self.pairs * 2 * line.length / self.cells
+        change = np.where(self.pairs > 0, np.abs(fitted / line.lengths - 1), 0.0)
+        if change.max() > 1e-6:
+            worst = change.argmax()
+            volume = (fitted - line.lengths) @ line.areas / (line.lengths @ line.areas)
+            found.append(
+                f"Lengths were adjusted to fit the grid of {self.cells} cells, most for the section that starts "
+                f"with line.{line.first_segment[worst]}: waves cross it as if it were {fitted[worst]:.6g} m, not "
+                f"{line.lengths[worst]:.6g} m. The line's volume changes by {100 * volume:+.2g} %; friction and "
+                "elevation keep the true lengths."
+            )
+        lumped = np.flatnonzero(self.pairs == 0)
+        if lumped.size:
+            others = f" (and {lumped.size - 1} more)" if lumped.size > 1 else ""
+            found.append(
+                f"The section of length {line.lengths[lumped[0]]:.4g} m at line.{line.first_segment[lumped[0]]}"
+                f"{others} is too short for the grid of {self.cells} cells, and was adjusted to a local loss. "
+                "It keeps its friction and elevation, but no wave reflects inside it. More cells resolve it."
+            )
+        return [ValidityWarning(text) for text in found]

@@ -1,0 +1,160 @@
+"""Everything about a liquid transient that is settled before the first step, and its size limits."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from flowcore._base.constants import GRAVITY, Array
+from flowcore._base.ends import Pressure
+from flowcore._base.errors import InputError
+from flowcore._kernels import moc
+from flowcore.conduits.friction import TimeIndependentFriction
+from flowcore.conduits.gel_friction import GelFriction
+from flowcore.liquid.gel import RadialGel
+from flowcore.liquid.grid import Grid, default_cells
+from flowcore.liquid.initial import initial_state
+
+if TYPE_CHECKING:
+    from flowcore.liquid.ends import End
+    from flowcore.liquid.transient import LiquidTransient
+
+MOST_CELLS = 1_000_000
+MOST_GEL_POINTS = 5_000_000  # cells times radial points
+MOST_STEPS = 10**9
+MOST_WORK = 10**13  # steps times cells, times radial points for a gel
+MOST_SAMPLES = 50_000  # updates kept in a history before it is thinned
+MOST_VALUES = 150_000_000  # in the histories, and again in the profiles
+_COLUMN_STEPS = 100_000
+_PROFILES = 201
+_PROFILE_VALUES = 4_000_000
+
+
+def check_incompressible_ends(inlet: "End", outlet: "End", field: str = "outlet") -> None:
+    if not (isinstance(inlet, Pressure) or isinstance(outlet, Pressure)):
+        raise InputError(
+            "the incompressible model needs a Pressure at one end at least; use model='compressible'", field
+        )
+
+
+class Plan:
+    """An update of the line lasts `period`, and ends `ahead` of the time for which it gives output."""
+
+    def __init__(self, problem: "LiquidTransient") -> None:
+        self.problem = problem
+        self.friction = problem._steady_friction()
+        self.line = self.friction.line
+        self.gel = self._radial_gel()
+        self.radial_points = problem.radial_points if self.gel else 1
+        self.fields = 2 + (problem.radial_points + 1 if self.gel else 0)
+        self.grid: Grid | None = None
+        if problem.model == "compressible":
+            self.grid, self.ahead = self._lattice()
+            self.period = 2 * self.ahead
+        else:
+            check_incompressible_ends(problem.inlet, problem.outlet)
+            self.period, self.ahead = problem.time_step or problem.duration / _COLUMN_STEPS, 0.0
+        self.cells = self.grid.cells if self.grid else 1
+        self.step = self.ahead or self.period
+        self._check_size()
+        self.probes = _within(problem.probes or (0.0, self.line.length), self.line.length, "probes", "m", "line")
+        self.profile_times = self._profile_times()
+        self._check_output_size()
+        self.initial = initial_state(problem, self.friction, self.gel)
+
+    def _radial_gel(self) -> RadialGel | None:
+        if not isinstance(self.friction, GelFriction):
+            return None
+        if len(self.line.sections) > 1:
+            raise InputError(
+                "changes the cross-section; a thixotropic transient needs one diameter and roughness throughout",
+                f"line.{self.line.first_segment[1]}",
+            )
+        return RadialGel(self.friction, self.problem.radial_points)
+
+    def _lattice(self) -> tuple[Grid, float]:
+        problem, wave_speed = self.problem, self.problem.liquid.wave_speed
+        if wave_speed is None:
+            raise InputError("is missing; the compressible model needs it", "liquid.wave_speed")
+        if problem.time_step is not None:
+            raise InputError("is for the incompressible model; here `cells` sets the time step", "time_step")
+        transits = problem.duration * wave_speed / self.line.length
+        grid = Grid(self.line, problem.cells or default_cells(self.line, transits, bool(self.gel)))
+        return grid, self.line.length / grid.cells / wave_speed
+
+    def _check_size(self) -> None:
+        points, steps = self.cells * self.radial_points, self.problem.duration / self.step
+        cure = "fewer cells, or the incompressible model" if self.grid else "a longer time_step"
+        if self.gel and points > MOST_GEL_POINTS:
+            raise InputError(f"times radial_points is {points}; the limit is {MOST_GEL_POINTS}", "cells")
+        if steps > MOST_STEPS or steps * points > MOST_WORK:
+            raise InputError(
+                f"got {self.problem.duration:g} s, which takes {steps:.3g} steps on {points} points. The limits are "
+                f"{MOST_STEPS:.0e} steps and {MOST_WORK:.0e} steps times points: use a shorter duration, {cure}",
+                "duration",
+            )
+
+    def _profile_values(self) -> int:
+        return (self.cells // 2 + len(self.line.vertices) + 21) * self.fields
+
+    def _profile_times(self) -> Array:
+        duration = self.problem.duration
+        if self.problem.profile_times:
+            return np.unique(_within(self.problem.profile_times, duration, "profile_times", "s", "duration"))
+        return np.linspace(0, duration, max(min(_PROFILES, _PROFILE_VALUES // self._profile_values()), 2))
+
+    def _check_output_size(self) -> None:
+        duration, interval = self.problem.duration, self.problem.output_interval
+        samples = duration / interval if interval else min(duration / self.period, MOST_SAMPLES)
+        sizes = {
+            "output_interval" if interval else "probes": (
+                samples * len(self.probes) * self.fields,
+                "use fewer probes or a longer output_interval",
+            ),
+            "profile_times": (len(self.profile_times) * self._profile_values(), "ask for fewer profiles"),
+        }
+        for field, (values, cure) in sizes.items():
+            if values > MOST_VALUES:
+                raise InputError(f"would keep {values:.3g} values, and the limit is {MOST_VALUES:.2g}; {cure}", field)
+
+    def sample_times(self) -> Array:
+        duration, interval = self.problem.duration, self.problem.output_interval
+        if interval:
+            return np.arange(int(duration / interval) + 1, dtype=np.float64) * interval
+        updates = int((duration + self.ahead) / self.period)
+        stride = max(math.ceil(updates / MOST_SAMPLES), 1)
+        return np.append(0.0, np.arange(1, updates + 1, stride) * self.period - self.ahead)
+
+    def hydrostatic(self, position: Array | float) -> Array:
+        """The gauge pressure from which the kernel measures its own."""
+        return self.initial.level - self.problem.liquid.density * GRAVITY * self.line.elevation(position)
+
+    def stepper(self) -> tuple[moc.Stepper, Array]:
+        """A kernel in the initial state, without its ends and recorders, and its stations' positions."""
+        line, grid, initial, liquid = self.line, self.grid, self.initial, self.problem.liquid
+        rho_c = liquid.density * (liquid.wave_speed or 0.0) if grid else 0.0
+        weights = grid.weights if grid else line.weights
+        wall: moc.Wall
+        if self.gel:
+            counts = (self.cells // 2 + 1, self.cells // 2)
+            wall = self.gel.wall(weights, counts, self.period, rho_c, float(initial.stress[0]))
+        else:
+            assert isinstance(self.friction, TimeIndependentFriction)
+            wall = moc.TabulatedWall(self.friction.kernel, weights, rho_c)
+        start = initial.edge_pressure, initial.flow_rate
+        if grid is None:
+            return moc.Column(wall, self.step, liquid.density * line.lengths / line.areas, *start), line.edges
+        positions, stations = grid.stations()
+        lattice = moc.Lattice(wall, self.step, grid.start, rho_c / line.areas, stations, *start, initial.stress)
+        return lattice, positions
+
+
+def _within(values: tuple[float, ...], end: float, field: str, unit: str, span: str) -> Array:
+    given = np.array(values)
+    outside = np.flatnonzero((given < -1e-9 * end) | (given > (1 + 1e-9) * end))
+    if outside.size:
+        raise InputError(
+            f"got {given[outside[0]]:.10g} {unit}, which is outside the {span}; give 0 to {end:.10g} {unit}",
+            f"{field}.{outside[0]}",
+        )
+    return np.asarray(np.clip(given, 0.0, end))

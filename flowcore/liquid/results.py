@@ -1,0 +1,63 @@
+"""What a liquid transient returns. Pressures are gauge and include the hydrostatic part."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from flowcore._base.constants import Array
+from flowcore._base.results import Record, Result, output
+
+if TYPE_CHECKING:
+    from flowcore.liquid.groups import Groups
+    from flowcore.liquid.transient import LiquidTransient
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Fields(Record):
+    """The flow at chosen times and positions. `structure` is None unless the fluid is thixotropic."""
+
+    time: Array = output("Time", "s", "time")
+    position: Array = output("Position", "m", "position")
+    pressure: Array = output("Pressure (gauge)", "Pa", "time", "position")
+    flow_rate: Array = output("Flow rate", "m3/s", "time", "position")
+    velocity: Array = output("Velocity", "m/s", "time", "position")
+    structure: Array | None = output("Structure parameter", "", "time", "position", "radius")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Envelope(Record):
+    """The extremes at every node and segment end, over every step."""
+
+    position: Array = output("Position", "m", "position")
+    max_pressure: Array = output("Highest pressure (gauge)", "Pa", "position")
+    min_pressure: Array = output("Lowest pressure (gauge)", "Pa", "position")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class VolumeBalance(Record):
+    """`error` is inflow - outflow - stored, over the largest of them and of the volume held at the peak."""
+
+    inflow: float = output("Volume in through the inlet", "m3")
+    outflow: float = output("Volume out through the outlet", "m3")
+    stored: float = output("Volume stored by compression", "m3")
+    error: float = output("Relative error of the volume balance")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LiquidTransientResult(Fields, Result):
+    """Its own fields are the histories at the probes; `profiles` holds the same fields along the line."""
+
+    problem: "LiquidTransient"
+    radius: Array | None = output("Radius over the pipe's radius", "", "radius")
+    peak_pressure: float = output("Peak pressure (gauge)", "Pa")
+    peak_position: float = output("Position of the peak", "m")
+    peak_time: float = output("Time of the peak", "s")
+    min_pressure: float = output("Lowest pressure (gauge)", "Pa")
+    trip_time: float | None = output("Pump trip time", "s", absent="no trip")
+    restart_time: float | None = output("Restart time", "s", absent="no restart")
+    profiles: Fields
+    envelope: Envelope
+    volume: VolumeBalance
+    groups: "Groups"
+    cells: int | None = output("Cells")
+    time_step: float = output("Time step", "s")
+    steps: int = output("Steps")

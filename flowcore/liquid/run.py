@@ -1,0 +1,226 @@
+"""A liquid transient in progress."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from flowcore._base.constants import Array
+from flowcore._base.errors import SolverError, ValidityWarning
+from flowcore._base.parameters import Choice
+from flowcore._base.run import Run
+from flowcore._kernels import moc
+from flowcore.conduits.friction import TimeIndependentFriction
+from flowcore.conduits.gel_friction import GelFriction, turbulent_gel_warnings
+from flowcore.liquid import validity
+from flowcore.liquid.ends import Closure, Drive, End, strongest_drive
+from flowcore.liquid.groups import groups_of
+from flowcore.liquid.plan import Plan, check_incompressible_ends
+from flowcore.liquid.results import Envelope, Fields, LiquidTransientResult, VolumeBalance
+from flowcore.liquid.sampling import Extreme, Points, extreme, node_envelope
+
+if TYPE_CHECKING:
+    from flowcore.liquid.transient import LiquidTransient
+
+_SIDES = ("inlet", "outlet")
+_EDGE = {"inlet": 0, "outlet": -1}
+
+
+class LiquidRun(Run[LiquidTransientResult]):
+    """Made by `LiquidTransient.start`. Assign to `inlet` or `outlet` to change an end from now on.
+
+    A new Schedule counts time from the start of the run; a new Closure starts to close at once.
+    """
+
+    def __init__(self, problem: "LiquidTransient") -> None:
+        self._plan = plan = Plan(problem)
+        super().__init__(problem.duration, first_slice=200_000 // (plan.cells * plan.radial_points + 100))
+        self._stepper, stations = plan.stepper()
+        along = stations if plan.grid else np.linspace(0, plan.line.length, 21)
+        self._probes = Points(plan, stations, plan.probes)
+        self._along = Points(plan, stations, plan.line.with_vertices(along))
+        self._sample_times = plan.sample_times()
+        self._stepper.history = self._probes.recorder(self._sample_times)
+        self._stepper.profiles = self._along.recorder(plan.profile_times)
+        self._stepper.record(self._stepper.history)
+        self._stepper.record(self._stepper.profiles)
+
+        self._notes = {str(warning): None for warning in plan.grid.warnings()} if plan.grid else {}
+        self._earlier_trip = math.inf
+        self._pressure_step: float | None = None
+        self._ends: dict[str, End] = {}
+        self._drives: dict[str, Drive] = {}
+        for side in _SIDES:
+            self._connect(side, getattr(problem, side))
+        self._first_drives = self._drives["inlet"], self._drives["outlet"]
+        self._watch_for_restart()
+
+    @property
+    def inlet(self) -> End:
+        return self._ends["inlet"]
+
+    @inlet.setter
+    def inlet(self, end: End) -> None:
+        self._change("inlet", end)
+
+    @property
+    def outlet(self) -> End:
+        return self._ends["outlet"]
+
+    @outlet.setter
+    def outlet(self, end: End) -> None:
+        self._change("outlet", end)
+
+    def _change(self, side: str, end: End) -> None:
+        end = Choice().read(end, side, End)
+        if not self._plan.grid:
+            check_incompressible_ends(**self._ends | {side: end}, field=side)
+        self._earlier_trip = min(self._earlier_trip, getattr(self._stepper, side).trip_time)
+        self._connect(side, end)
+        self._watch_for_restart()
+
+    def _connect(self, side: str, end: End) -> None:
+        plan, edge = self._plan, _EDGE[side]
+        pressure, flow_rate = (np.asarray(view)[edge] for view in (self._stepper.edge_p, self._stepper.edge_q))
+        drive = Drive.of(end, float(plan.hydrostatic(plan.line.edges[edge])), self._time, flow_rate)
+        self._ends[side], self._drives[side] = end, drive
+        setattr(self._stepper, side, drive.kernel(pressure))
+
+        if isinstance(end, Closure) and not flow_rate:
+            self._notes[f"The {side} is a Closure, but nothing flows when it starts: it is simply closed."] = None
+        if not drive.jumps(self._time, self._duration, pressure if drive.sets_pressure else flow_rate):
+            return
+        if drive.sets_pressure:
+            self._pressure_step = self._time
+            return
+        if not plan.grid:
+            self._notes[validity.INCOMPRESSIBLE_FLOW_STEP] = None
+        if isinstance(plan.friction, GelFriction) and plan.friction.gel.shear_modulus is None:
+            self._notes[validity.FLOW_STEP_INTO_GEL] = None
+
+    def _watch_for_restart(self) -> None:
+        friction, (inlet, outlet) = self._plan.friction, (self._drives[side] for side in _SIDES)
+        drive = strongest_drive(inlet, outlet, self._time, self._duration)
+        if inlet.sets_pressure and outlet.sets_pressure:
+            frictionless = isinstance(friction, TimeIndependentFriction) and friction.frictionless
+            yields = abs(drive) > friction.yield_pressure + 1e-12 * abs(self._plan.initial.level)
+            flow_rate, at_outlet = (
+                friction.flow_rate(drive) if yields and not frictionless else 0.0,
+                drive > 0,
+            )
+        else:
+            flow_rate, at_outlet = drive * (inlet.sets_pressure or outlet.sets_pressure), outlet.sets_pressure
+        if not self._plan.initial.flow_rate:
+            self._stepper.restart_flow = self._plan.problem.restart_fraction * flow_rate
+            self._stepper.restart_side = at_outlet
+        if isinstance(friction, GelFriction):
+            stress = float(friction.stresses(flow_rate or self._plan.initial.flow_rate)[0])
+            for warning in validity.radial_warnings(friction.gel, self._plan.radial_points, stress):
+                self._notes[str(warning)] = None
+
+    def _march(self, until: float, steps: int) -> float:
+        stepper = self._stepper
+        remaining = stepper.updates_until(until) - stepper.updates
+        stepper.march(min(remaining, steps))
+        if not math.isfinite(stepper.edge_p[0] + stepper.edge_q[0]):
+            raise self._breakdown(0.0)
+        return until if remaining <= steps else max(stepper.time, self._time)
+
+    def _breakdown(self, position: float) -> SolverError:
+        return SolverError(
+            f"The solution is no longer finite at {position:.6g} m, by t = {self._stepper.time:.6g} s. "
+            "Check the sizes and units of the input."
+        )
+
+    @contextmanager
+    def _one_update_ahead(self) -> Iterator[None]:
+        """The time reached lies between two updates. Take the second on trial."""
+        state = self._stepper.state()
+        saved = [array.copy() for array in state]
+        try:
+            self._stepper.march(1 if self._stepper.time < self._time else 0)
+            yield
+        finally:
+            for array, copy in zip(state, saved, strict=True):
+                array[...] = copy
+
+    def _collect(self) -> LiquidTransientResult:
+        plan, stepper, now = self._plan, self._stepper, self._time
+        nodes, rows = node_envelope(plan, stepper)
+        volumes = stepper.volumes(now) if now <= stepper.updates * plan.period else None
+        at_probes, along = (points.recorder(np.array([now])) for points in (self._probes, self._along))
+        stepper.record(at_probes)
+        stepper.record(along)
+        with self._one_update_ahead():
+            stepper.record(at_probes)
+            stepper.record(along)
+            # The last sample is the one at the time reached; it replaces any within rounding of it.
+            kept = int(np.searchsorted(self._sample_times, now * (1 - 1e-12)))
+            history = np.concatenate([stepper.history.recorded()[:kept], at_probes.recorded()])
+            profiles = stepper.profiles.recorded()[: np.searchsorted(plan.profile_times, now, side="right")]
+            trip_time = min(self._earlier_trip, stepper.inlet.trip_time, stepper.outlet.trip_time)
+            restart_time = stepper.restart_time
+            volumes = volumes or stepper.volumes(now)
+        last = along.recorded()[0]
+        if not np.isfinite(last).all():
+            raise self._breakdown(self._along.position[np.isfinite(last).all(axis=1).argmin()])
+
+        position = plan.line.with_vertices(nodes)
+        last_pressure = np.interp(position, self._along.position, last[:, 0])
+        highest, lowest = (extreme(plan, sign, position, nodes, rows, last_pressure, now) for sign in (1, -1))
+        peak_flow = np.array(stepper.peak_flow)
+        if isinstance(stepper.wall, moc.GelWall):
+            reynolds = stepper.wall.peak_reynolds[0]
+        else:
+            reynolds = float(plan.friction.reynolds(peak_flow).max())
+        return LiquidTransientResult(
+            problem=plan.problem,
+            **self._probes.fields(np.append(self._sample_times[:kept], now), history),
+            radius=plan.gel.radius.copy() if plan.gel else None,
+            peak_pressure=highest.pressure,
+            peak_position=highest.position,
+            peak_time=highest.time,
+            min_pressure=lowest.pressure,
+            trip_time=trip_time if trip_time <= now else None,
+            restart_time=restart_time if restart_time <= now else None,
+            profiles=Fields(**self._along.fields(plan.profile_times[: len(profiles)], profiles)),
+            envelope=Envelope(position=position, max_pressure=highest.along_line, min_pressure=lowest.along_line),
+            volume=self._volume_balance(volumes, float(np.abs(rows[:2]).max())),
+            groups=groups_of(plan, *self._first_drives, peak_flow, reynolds),
+            cells=plan.grid.cells if plan.grid else None,
+            time_step=plan.step,
+            steps=max(2 * stepper.updates - 1, 0) if plan.grid else stepper.updates,
+            warnings=self._warnings(highest, lowest, peak_flow, reynolds, trip_time <= now),
+        )
+
+    def _volume_balance(self, volumes: tuple[float, float, float], peak_excess: float) -> VolumeBalance:
+        inflow, outflow, stored = volumes
+        line, liquid = self._plan.line, self._plan.problem.liquid
+        held = 0.0
+        if self._plan.grid and liquid.wave_speed:
+            held = peak_excess * float(line.areas @ line.lengths) / (liquid.density * liquid.wave_speed**2)
+        scale = max(abs(inflow), abs(outflow), abs(stored), held)
+        error = (inflow - outflow - stored) / scale if scale else 0.0
+        return VolumeBalance(inflow=inflow, outflow=outflow, stored=stored, error=error)
+
+    def _warnings(
+        self, highest: Extreme, lowest: Extreme, peak_flow: Array, reynolds: float, tripped: bool
+    ) -> tuple[ValidityWarning, ...]:
+        plan, liquid = self._plan, self._plan.problem.liquid
+        notes = self._notes | ({validity.INCOMPRESSIBLE_FLOW_STEP: None} if tripped and not plan.grid else {})
+        found = [ValidityWarning(text) for text in notes]
+        found += validity.vapor_warnings(liquid, lowest.pressure, lowest.position, f" and {lowest.time:.6g} s")
+        found += validity.mach_warnings(liquid, float((peak_flow / plan.line.areas).max()))
+        if not isinstance(plan.friction, GelFriction):
+            return (*found, *plan.friction.warnings(peak_flow))
+        gel = plan.friction.gel
+        has_front = bool(plan.grid) and not plan.initial.flow_rate
+        found += turbulent_gel_warnings(reynolds) + validity.gel_mesh_warnings(gel, plan.period, has_front)
+        inside = 0 < highest.position < plan.line.length
+        if plan.grid and gel.shear_modulus and inside and self._pressure_step is not None:
+            round_trip = 2 * plan.cells * plan.step
+            if 0 <= highest.time - self._pressure_step <= round_trip:
+                found.append(ValidityWarning(validity.ELASTIC_SPIKE))
+        return tuple(found)

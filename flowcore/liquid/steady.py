@@ -1,0 +1,104 @@
+"""Steady flow of a liquid through a line."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from flowcore._base.constants import GRAVITY, Array
+from flowcore._base.errors import InputError, warn
+from flowcore._base.parameters import Choice, Stress, VolumeRate
+from flowcore._base.results import Result, output
+from flowcore._base.value import Problem
+from flowcore.conduits.friction import Friction, SteadyFriction, TimeIndependentFriction
+from flowcore.conduits.gel_friction import GelFriction
+from flowcore.conduits.line import Line, Segments
+from flowcore.liquid.validity import mach_warnings, vapor_warnings
+from flowcore.materials.liquid import Liquid
+from flowcore.materials.thixotropy import SouzaMendesThompson
+
+
+class LiquidProblem(Problem):
+    line: Segments
+    liquid: Annotated[Liquid, Choice()]
+    friction: Annotated[Friction, Choice()] = "auto"
+
+    def _steady_friction(self) -> SteadyFriction:
+        line, rheology = Line(self.line), self.liquid.rheology
+        if isinstance(rheology, SouzaMendesThompson):
+            return GelFriction(line, self.liquid.density, rheology, self.friction)
+        return TimeIndependentFriction(line, self.liquid.density, rheology._law, self.friction)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LiquidSteadyResult(Result):
+    """`position` holds the ends of the segments; the pressure is linear between them."""
+
+    problem: "LiquidSteady"
+    flow_rate: float = output("Flow rate", "m3/s")
+    pressure_drop: float = output("Inlet minus outlet pressure", "Pa")
+    friction_loss: float = output("Pressure lost to friction", "Pa")
+    yield_loss: float = output("Loss needed to yield the line", "Pa")
+    position: Array = output("Position", "m", "position")
+    pressure: Array = output("Pressure (gauge)", "Pa", "position")
+    velocity: Array = output("Velocity", "m/s", "segment")
+    wall_stress: Array = output("Wall stress", "Pa", "segment")
+    reynolds: Array = output("Generalised Reynolds number", "", "segment")
+
+
+class LiquidSteady(LiquidProblem):
+    """Steady flow through pipes and concentric annuli in series. Give `flow_rate` or `pressure_drop`.
+
+    `pressure_drop` is the inlet's pressure minus the outlet's, so it includes the hydrostatic part.
+    If it is too small to yield the fluid, the flow rate is exactly zero. The pressure along the line
+    then depends on the line's history, and the result gives the profile with one wall stress throughout.
+    """
+
+    flow_rate: VolumeRate | None = None
+    pressure_drop: Stress | None = None
+    outlet_pressure: Stress = 0.0
+
+    def _check(self) -> None:
+        if (self.flow_rate is None) == (self.pressure_drop is None):
+            raise InputError("give either flow_rate or pressure_drop, and only one of them", "flow_rate")
+        self._flow(self._steady_friction())
+
+    def _flow(self, friction: SteadyFriction) -> tuple[float, Array]:
+        if self.flow_rate is not None:
+            return self.flow_rate, friction.stresses(self.flow_rate)
+        assert self.pressure_drop is not None
+        loss = self.pressure_drop - self.liquid.density * GRAVITY * friction.line.elevations[-1]
+        flow_rate = friction.flow_rate(loss)
+        if flow_rate:
+            return flow_rate, friction.stresses(flow_rate)
+        return 0.0, np.full(len(friction.line.sections), loss / friction.line.weights.sum())
+
+    def solve(self) -> LiquidSteadyResult:
+        friction = self._steady_friction()
+        line = friction.line
+        flow_rate, stress = self._flow(friction)
+        lost_downstream = np.append(np.cumsum((line.weights * stress)[::-1])[::-1], 0.0)
+        head = self.liquid.density * GRAVITY * (line.elevations[-1] - line.elevations)
+        pressure = self.outlet_pressure + head + np.interp(line.vertices, line.edges, lost_downstream)
+        section = np.searchsorted(line.first_segment, np.arange(len(self.line)), side="right") - 1
+        flow_rates = np.full(len(line.sections), flow_rate)
+        result = LiquidSteadyResult(
+            problem=self,
+            flow_rate=flow_rate,
+            pressure_drop=float(head[0] + lost_downstream[0]),
+            friction_loss=float(lost_downstream[0]),
+            yield_loss=friction.yield_pressure,
+            position=line.vertices,
+            pressure=pressure,
+            velocity=flow_rate / line.areas[section],
+            wall_stress=stress[section],
+            reynolds=friction.reynolds(flow_rates)[section],
+            warnings=(
+                *friction.warnings(flow_rates),
+                *vapor_warnings(self.liquid, float(pressure.min()), float(line.vertices[pressure.argmin()])),
+                *mach_warnings(self.liquid, abs(flow_rate) / float(line.areas.min())),
+            ),
+        )
+        for warning in result.warnings:
+            warn(warning)
+        return result

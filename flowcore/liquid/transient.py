@@ -1,0 +1,121 @@
+"""Fluid hammer, pressure transmission in a closed well, and gel restart: one problem with different ends."""
+
+from typing import Annotated, Any, Literal, Self
+
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Choice, Count, Duration, Each, Quantity, Stress
+from flowcore._base.run import Progress
+from flowcore.liquid import from_groups
+from flowcore.liquid.ends import End
+from flowcore.liquid.plan import MOST_CELLS, Plan
+from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.run import LiquidRun
+from flowcore.liquid.steady import LiquidProblem
+
+
+class LiquidTransient(LiquidProblem):
+    """Transient flow of a liquid through pipes and concentric annuli in series.
+
+    initial: "rest" is hydrostatic and fully structured; "steady" is the flow that the ends give just
+        before t = 0.
+    initial_pressure: the inlet's gauge pressure at t = 0, where the ends do not set it. By default the
+        pressure is zero at an end that is open at 0 Pa, or else at the line's highest point.
+    probes: metres along the line at which histories are kept; both ends by default.
+    profile_times: when the whole line is kept; 201 evenly spaced times by default.
+    output_interval: the histories' spacing; by default every update, thinned beyond 50 000.
+    cells: for the whole line, in the compressible model. time_step: in the incompressible one.
+    restart_fraction: the line has restarted once the viscous flow at its far end first reaches this
+        fraction of the steady flow under the strongest drive that the ends apply.
+    """
+
+    inlet: Annotated[End, Choice()]
+    outlet: Annotated[End, Choice()]
+    initial: Annotated[Literal["rest", "steady"], Choice()] = "rest"
+    initial_pressure: Stress | None = None
+    duration: Duration
+    probes: Annotated[tuple[float, ...], Each(Quantity("m"), 100_000)] | None = None
+    profile_times: Annotated[tuple[float, ...], Each(Quantity("s"), 100_000)] | None = None
+    output_interval: Duration | None = None
+    model: Annotated[Literal["compressible", "incompressible"], Choice()] = "compressible"
+    cells: Annotated[int, Count(2, MOST_CELLS)] | None = None
+    time_step: Duration | None = None
+    radial_points: Annotated[int, Count(1, 256)] = 8
+    restart_fraction: Annotated[float, Quantity("", above=0, below=1)] = 0.01
+    unsteady_friction: bool = False
+    cavitation: bool = False
+
+    def _check(self) -> None:
+        for option in ("unsteady_friction", "cavitation"):
+            if getattr(self, option):
+                raise InputError("got True, but this version has no such model; leave it out", option)
+        Plan(self)
+
+    def start(self) -> LiquidRun:
+        """A run at t = 0, to be advanced in pieces."""
+        return LiquidRun(self)
+
+    def solve(self, *, progress: Progress = False) -> LiquidTransientResult:
+        """`progress` is True for a bar on standard error, or a function that is given the time reached."""
+        run = self.start()
+        run.advance(self.duration, progress=progress)
+        return run.result()
+
+    @classmethod
+    def from_hammer_groups(cls, *, inertia_number: float, bingham_number: float = 0.0, **options: Any) -> Self:
+        """Instant closure of laminar Bingham flow from a reservoir (Oliveira 2018, chapter 3).
+
+        The result's time, position and pressure are T, Z and P, and its velocity is V / 1000.
+        `options` are further arguments of the problem, among them `duration`.
+        """
+        return cls(**from_groups.hammer_arguments(inertia_number, bingham_number) | options)
+
+    @classmethod
+    def from_well_groups(
+        cls, *, inertia_number: float, joukowsky_number: float, bingham_number: float = 0.0, **options: Any
+    ) -> Self:
+        """Pumping into a closed pipe until the pump trips (Oliveira 2018, chapter 4).
+
+        The result's time, position and pressure are T, Z and P, and its velocity is Q / 1000.
+        """
+        return cls(**from_groups.well_arguments(inertia_number, bingham_number, joukowsky_number) | options)
+
+    @classmethod
+    def from_restart_groups(
+        cls,
+        *,
+        inertia: float,
+        equilibrium_time: float,
+        inlet_pressure: float | None = None,
+        inlet_velocity: float | None = None,
+        rise_time: float = 0.0,
+        shear_modulus: float | None = 100.0,
+        infinite_shear_viscosity: float = 100.0,
+        zero_shear_viscosity: float = 1e9,
+        consistency: float = 10.0,
+        flow_index: float = 0.5,
+        static_yield_stress: float = 1.0,
+        yield_shear_rate: float = 1.0,
+        a: float = 1.0,
+        b: float = 1.0,
+        m: float = 1.0,
+        **options: Any,
+    ) -> Self:
+        """Restart of a gel (Oliveira 2018, chapter 5), whose base case gives the defaults.
+
+        Every argument is dimensionless, and so are the result's time, position, pressure and velocity.
+        """
+        groups = {
+            "inertia": inertia,
+            "equilibrium_time": equilibrium_time,
+            "shear_modulus": shear_modulus,
+            "infinite_shear_viscosity": infinite_shear_viscosity,
+            "zero_shear_viscosity": zero_shear_viscosity,
+            "consistency": consistency,
+            "flow_index": flow_index,
+            "static_yield_stress": static_yield_stress,
+            "yield_shear_rate": yield_shear_rate,
+            "a": a,
+            "b": b,
+            "m": m,
+        }
+        return cls(**from_groups.restart_arguments(groups, inlet_pressure, inlet_velocity, rise_time) | options)

@@ -1,0 +1,86 @@
+"""Warnings for results that lie outside the range of the liquid models."""
+
+from flowcore._base.constants import ATMOSPHERE
+from flowcore._base.errors import ValidityWarning
+from flowcore.materials.liquid import Liquid
+from flowcore.materials.thixotropy import SouzaMendesThompson
+
+HIGHEST_MACH = 0.1
+_FINE_RADIAL_POINTS = 16
+
+
+def vapor_warnings(liquid: Liquid, lowest: float, position: float, when: str = "") -> list[ValidityWarning]:
+    if lowest + ATMOSPHERE >= (liquid.vapor_pressure or 0.0):
+        return []
+    limit = "any vapour pressure"
+    if liquid.vapor_pressure is not None:
+        limit = f"the vapour pressure of {liquid.vapor_pressure:.4g} Pa"
+    return [
+        ValidityWarning(
+            f"The absolute pressure falls to {lowest + ATMOSPHERE:.4g} Pa at {position:.6g} m{when}, below "
+            f"{limit}. A real liquid would cavitate, which this model leaves out."
+        )
+    ]
+
+
+def mach_warnings(liquid: Liquid, speed: float) -> list[ValidityWarning]:
+    if liquid.wave_speed is None or speed <= HIGHEST_MACH * liquid.wave_speed:
+        return []
+    return [
+        ValidityWarning(
+            f"The Mach number reaches {speed / liquid.wave_speed:.3g}. The model drops advection and the "
+            f"change of density, which holds only up to about {HIGHEST_MACH}."
+        )
+    ]
+
+
+def gel_mesh_warnings(gel: SouzaMendesThompson, period: float, has_front: bool) -> list[ValidityWarning]:
+    """The regimes in which a restart depends on the axial mesh or the time step."""
+    if gel.shear_modulus is None:
+        # The stress at a sharp front grows as 1 / cell length, and the rate of breakdown as this power of it.
+        exponent = (1 - gel.flow_index) * (gel.a + gel.b)
+        if not has_front or abs(exponent - 1) <= 0.1:
+            return []
+        text = (
+            "The speed of the front in an inelastic gel depends on the mesh unless (1 - flow_index)(a + b) "
+            f"is near 1; here it is {exponent:.3g}. A shear_modulus gives the front a width."
+        )
+    else:
+        retardation = gel.infinite_shear_viscosity / gel.shear_modulus
+        if period <= 2.001 * retardation:
+            return []
+        text = (
+            f"The gel is updated every {period:.3g} s, more slowly than its elastic time of {retardation:.3g} s. "
+            "Its ringing is overdamped, so the result depends on the mesh: refine it, or ramp the ends."
+        )
+    return [ValidityWarning(text)]
+
+
+def radial_warnings(gel: SouzaMendesThompson, points: int, steady_stress: float) -> list[ValidityWarning]:
+    """Few radial points miss a thin sheared layer, or a jump in the equilibrium structure."""
+    if points >= _FINE_RADIAL_POINTS or steady_stress == 0:
+        return []
+    if gel.static_yield_stress > gel.dynamic_yield_stress:
+        cause = "The static yield stress exceeds the dynamic one"
+    elif 1 < abs(steady_stress) / gel.static_yield_stress < 1.5:
+        cause = "The steady wall stress is within 1.5 times the yield stress"
+    else:
+        return []
+    return [
+        ValidityWarning(
+            f"{cause}, so the flow rate depends on the radial mesh. Use radial_points={_FINE_RADIAL_POINTS} or more."
+        )
+    ]
+
+
+FLOW_STEP_INTO_GEL = (
+    "After a step in flow rate into an inelastic gel, the first pressure samples depend on the mesh. Use a ramp."
+)
+ELASTIC_SPIKE = (
+    "The peak pressure is the first elastic spike after a pressure step. Its height converges slowly with "
+    "the mesh: refine it, or use a ramp."
+)
+INCOMPRESSIBLE_FLOW_STEP = (
+    "A jump in flow rate takes an infinite pressure in the incompressible model. That impulse is left out "
+    "of the result: use a ramp, or the compressible model."
+)

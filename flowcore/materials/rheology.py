@@ -1,0 +1,135 @@
+"""Time-independent rheologies: Herschel-Bulkley and its special cases."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidationInfo, field_validator
+
+from flowcore._base.constants import Array
+from flowcore._base.parameters import Quantity, Viscosity
+from flowcore._base.units import in_unit, is_pint_quantity
+from flowcore._base.value import Value
+
+FlowIndex = Annotated[float, Quantity("", least=0.05, most=5)]
+YieldStress = Annotated[float, Quantity("Pa", least=0)]
+Consistency = Annotated[float, Quantity(None, above=0)]  # Pa s^n, which WithConsistency checks
+
+
+def shear_rates(shear_rate: ArrayLike) -> Array:
+    """Shear rates in 1/s, from numbers, texts or a pint quantity."""
+    if is_pint_quantity(shear_rate) or np.asarray(shear_rate).dtype.kind not in "fiu":
+        given: Any = shear_rate
+        rates = given if is_pint_quantity(given) else np.asarray(given, dtype=object)
+        flat = [Quantity("1/s").read(rate, "shear_rate") for rate in np.ravel(rates)]
+        return np.reshape(flat, np.shape(rates))
+    return np.asarray(shear_rate, dtype=float)
+
+
+class FlowLaw(NamedTuple):
+    """stress = yield_stress + consistency * shear_rate ** flow_index"""
+
+    yield_stress: float
+    consistency: float
+    flow_index: float
+
+    def stress(self, shear_rate: ArrayLike) -> Array:
+        rate = shear_rates(shear_rate)
+        size = self.yield_stress + self.consistency * np.abs(rate) ** self.flow_index
+        stress: Array = np.where(rate < 0, -1.0, 1.0) * size
+        return stress
+
+    def viscosity(self, shear_rate: ArrayLike) -> Array:
+        rate = np.abs(shear_rates(shear_rate))
+        with np.errstate(divide="ignore", over="ignore"):
+            viscosity: Array = self.consistency * rate ** (self.flow_index - 1)
+            return viscosity + self.yield_stress / rate if self.yield_stress else viscosity
+
+
+class WithConsistency(Value):
+    """Checks the consistency's unit against the flow index, which must be declared before it."""
+
+    @field_validator("consistency", mode="wrap", check_fields=False)
+    @classmethod
+    def _convert_consistency(cls, value: Any, convert: Any, info: ValidationInfo) -> float:
+        if "flow_index" not in info.data:
+            return 1.0  # the flow index has failed already, and that error explains this one too
+        index = info.data["flow_index"]
+        if isinstance(value, str):
+            value = re.sub(r"(\^|\*\*)n\b|ⁿ", f"^{index!r}", value)
+        return in_unit(convert(value), f"Pa*s^{index!r}")
+
+
+class TimeIndependent(Value):
+    @property
+    def _law(self) -> FlowLaw:
+        raise NotImplementedError
+
+    def stress(self, shear_rate: ArrayLike) -> Array:
+        """Shear stress in Pa, with the sign of the shear rate (1/s). At zero it is the yield stress."""
+        return self._law.stress(shear_rate)
+
+
+class _ShearDependent(TimeIndependent):
+    def viscosity(self, shear_rate: ArrayLike) -> Array:
+        """Stress over shear rate, in Pa s. It is infinite at rest for a yield-stress or thinning fluid."""
+        return self._law.viscosity(shear_rate)
+
+
+class ConstantViscosity(float):
+    """A number that also answers `viscosity(shear_rate)`, as every other rheology does."""
+
+    def __call__(self, shear_rate: ArrayLike) -> Array:
+        return FlowLaw(0.0, float(self), 1.0).viscosity(shear_rate)
+
+
+@dataclass(frozen=True)
+class _CallableViscosity(Quantity):
+    def convert(self, value: Any, annotation: Any = float) -> float:
+        return ConstantViscosity(super().convert(value))
+
+
+class Newtonian(TimeIndependent):
+    """stress = viscosity * shear_rate"""
+
+    viscosity: Annotated[ConstantViscosity, _CallableViscosity("Pa*s", above=0)]
+
+    @property
+    def _law(self) -> FlowLaw:
+        return FlowLaw(0.0, float(self.viscosity), 1.0)
+
+
+class PowerLaw(_ShearDependent, WithConsistency):
+    """stress = consistency * shear_rate ** flow_index, with the consistency in Pa s^n"""
+
+    flow_index: FlowIndex
+    consistency: Consistency
+
+    @property
+    def _law(self) -> FlowLaw:
+        return FlowLaw(0.0, self.consistency, self.flow_index)
+
+
+class Bingham(_ShearDependent):
+    """stress = yield_stress + plastic_viscosity * shear_rate, and no shear below the yield stress"""
+
+    yield_stress: YieldStress
+    plastic_viscosity: Viscosity
+
+    @property
+    def _law(self) -> FlowLaw:
+        return FlowLaw(self.yield_stress, self.plastic_viscosity, 1.0)
+
+
+class HerschelBulkley(_ShearDependent, WithConsistency):
+    """stress = yield_stress + consistency * shear_rate ** flow_index, and no shear below the yield stress"""
+
+    yield_stress: YieldStress
+    flow_index: FlowIndex
+    consistency: Consistency
+
+    @property
+    def _law(self) -> FlowLaw:
+        return FlowLaw(self.yield_stress, self.consistency, self.flow_index)

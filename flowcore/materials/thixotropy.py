@@ -1,0 +1,109 @@
+"""The elasto-viscoplastic thixotropic fluid of de Souza Mendes and Thompson (2013)."""
+
+import math
+from functools import lru_cache
+from typing import Annotated, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flowcore._base.constants import Array
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Choice, Duration, PositiveStress, Quantity, Viscosity
+from flowcore.materials.rheology import Consistency, FlowIndex, WithConsistency, shear_rates
+
+_Exponent = Annotated[float, Quantity("", above=0, most=5)]
+_SWEEP_POINTS = 30_000
+_SWEEP_RANGE = (1e-7, 2e12)  # of the stress over the dynamic yield stress
+
+
+class SouzaMendesThompson(WithConsistency):
+    """A gel whose structure breaks down under stress and builds up at rest.
+
+    `stress` and `viscosity` give the equilibrium flow curve. A `shear_modulus` of None is inelastic.
+    `a` and `b` are the exponents of build-up and breakdown, and `m` sets how the modulus grows as the
+    structure breaks. Where the static yield stress exceeds the dynamic one, a stress can have three
+    equilibrium shear rates: `equilibrium_rate` takes the "smallest" (the gel holds up to its static
+    yield stress) or the "largest".
+    """
+
+    static_yield_stress: PositiveStress
+    dynamic_yield_stress: PositiveStress
+    yield_shear_rate: Annotated[float, Quantity("1/s", above=0)] = 1.0
+    flow_index: FlowIndex
+    consistency: Consistency
+    zero_shear_viscosity: Viscosity
+    infinite_shear_viscosity: Viscosity
+    shear_modulus: PositiveStress | None = None
+    equilibrium_time: Duration
+    a: _Exponent = 1.0
+    b: _Exponent = 1.0
+    m: Annotated[float, Quantity("", least=0, most=100)] = 1.0
+    equilibrium_rate: Annotated[Literal["smallest", "largest"], Choice()] = "smallest"
+
+    def _check(self) -> None:
+        if self.static_yield_stress < self.dynamic_yield_stress:
+            raise InputError(
+                f"got {self.static_yield_stress:g} Pa; it must be at least the dynamic_yield_stress, "
+                f"{self.dynamic_yield_stress:g} Pa",
+                "static_yield_stress",
+            )
+        if self.zero_shear_viscosity <= 1.001 * self.infinite_shear_viscosity:
+            raise InputError(
+                f"got {self.zero_shear_viscosity:g} Pa s; it must exceed the infinite_shear_viscosity, "
+                f"{self.infinite_shear_viscosity:g} Pa s",
+                "zero_shear_viscosity",
+            )
+
+    @property
+    def full_structure(self) -> float:
+        """The structure parameter of the rested gel: ln(zero- over infinite-shear viscosity)."""
+        return math.log(self.zero_shear_viscosity / self.infinite_shear_viscosity)
+
+    @property
+    def _yield_stress(self) -> float:
+        return self.static_yield_stress if self.equilibrium_rate == "smallest" else self.dynamic_yield_stress
+
+    def _structural_stress(self, rate: Array) -> Array:
+        softening = (self.static_yield_stress - self.dynamic_yield_stress) * np.exp(-rate / self.yield_shear_rate)
+        plastic = softening + self.dynamic_yield_stress + self.consistency * rate**self.flow_index
+        stress: Array = -np.expm1(-self.zero_shear_viscosity * rate / self.static_yield_stress) * plastic
+        return stress
+
+    def stress(self, shear_rate: ArrayLike) -> Array:
+        """Equilibrium shear stress in Pa, with the sign of the shear rate (1/s)."""
+        rate = shear_rates(shear_rate)
+        stress: Array = np.sign(rate) * self._structural_stress(np.abs(rate))
+        return stress + self.infinite_shear_viscosity * rate
+
+    def viscosity(self, shear_rate: ArrayLike) -> Array:
+        """Equilibrium stress over shear rate, in Pa s."""
+        rate = np.maximum(np.abs(shear_rates(shear_rate)), 1e-200)
+        return self.stress(rate) / rate
+
+
+@lru_cache(maxsize=16)
+def equilibrium_curve(gel: SouzaMendesThompson) -> tuple[Array, Array]:
+    """Logarithms of stress and shear rate along the chosen branch, both increasing.
+
+    Sweeping the rate inverts the flow curve without any root finding.
+    """
+    lowest, highest = (gel.dynamic_yield_stress * bound for bound in _SWEEP_RANGE)
+    slowest, fastest = lowest / gel.zero_shear_viscosity, highest / gel.infinite_shear_viscosity
+    log_rate = np.linspace(math.log(slowest), math.log(fastest), _SWEEP_POINTS)
+    with np.errstate(over="ignore"):
+        log_stress = np.log(np.minimum(gel.stress(np.exp(log_rate)), 1e300))
+    if gel.equilibrium_rate == "smallest":
+        keep = np.diff(np.maximum.accumulate(log_stress), prepend=-np.inf) > 0
+    else:
+        keep = np.diff(np.minimum.accumulate(log_stress[::-1])[::-1], append=np.inf) > 0
+    return log_stress[keep], log_rate[keep]
+
+
+def equilibrium_structure(gel: SouzaMendesThompson, stress: Array) -> Array:
+    """The structure parameter that a positive stress settles to."""
+    log_stress, log_rate = equilibrium_curve(gel)
+    log_viscosity = np.interp(np.log(stress), log_stress, log_stress - log_rate)
+    structure = log_viscosity - math.log(gel.infinite_shear_viscosity)
+    # At tiny rates the equilibrium viscosity slightly exceeds the zero-shear one.
+    return np.clip(structure, 1e-9, gel.full_structure)

@@ -1,0 +1,30 @@
+cc = meson.get_compiler('c')
+
+# Without contraction or reassociation, every instruction set gives the same bits.
+c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math', '-ffp-contract=off')
+
+dispatch_probe = '''
+  __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+  static void twice(double *x) { *x *= 2; }
+  int main(void) { double x = 0; twice(&x); return (int) x; }
+'''
+if get_option('simd') == 'dispatch' and cc.links(dispatch_probe, name: 'target_clones')
+  c_args += '-DFLOWCORE_DISPATCH'
+elif get_option('simd') == 'scalar'
+  c_args += cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize')
+endif
+
+checks = get_option('bounds_checks') ? 'True' : 'False'
+cython_args = [
+  '-I', meson.current_source_dir(),
+  '-X', 'language_level=3,cdivision=True,wraparound=False,auto_pickle=False',
+  '-X', f'boundscheck=@checks@,initializedcheck=@checks@',
+]
+
+foreach name, source : {'numerics': 'common/numerics.pyx', 'moc': 'moc/moc.pyx'}
+  py.extension_module(name, source,
+    c_args: c_args,
+    cython_args: cython_args + ['--module-name', 'flowcore._kernels.' + name],
+    dependencies: cc.find_library('m', required: false),
+    install: true, subdir: 'flowcore/_kernels')
+endforeach

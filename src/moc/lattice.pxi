@@ -1,0 +1,178 @@
+# The compressible model: characteristics at Courant number 1 on a staggered lattice.
+#
+# Each cell holds the wave that is crossing it. Even and odd cells lie in separate rows, so both
+# sweeps have unit stride: odd node k joins even cell k and odd cell k, and even node k joins odd
+# cell k - 1 and even cell k. One update moves the odd nodes, then the even ones.
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int64_t
+
+from common.simd cimport array, from_bits, larger, smaller, to_bits, vectorised
+
+import numpy as np
+
+
+cdef vectorised apply_kicks(
+    Py_ssize_t n, array left, array right, array kick, array envelope, Py_ssize_t stride, double t,
+    double* peak_kick
+) noexcept nogil:
+    """Move the waves on. Sign bits collect whether any record fell; mostly none does."""
+    cdef int64_t outside = 0, faster = 0, peak_bits = to_bits(peak_kick[0])
+    cdef double p, peak = peak_kick[0]
+    cdef Py_ssize_t i
+    for i in range(n):
+        left[i] -= kick[i]
+        right[i] += kick[i]
+        p = 0.5 * (left[i] + right[i])
+        outside |= to_bits(envelope[i] - p) | to_bits(p - envelope[stride + i])
+        faster |= to_bits(peak - fabs(kick[i]))
+    if outside < 0:
+        for i in range(n):
+            track(envelope + i, stride, 0.5 * (left[i] + right[i]), t)
+    if faster < 0:
+        for i in range(n):  # magnitudes order as their bits do, and an integer maximum vectorises
+            peak_bits = max(peak_bits, to_bits(fabs(kick[i])))
+        peak_kick[0] = from_bits(peak_bits)
+
+
+@cython.final
+cdef class Lattice(Stepper):
+    cdef double[:, ::1] cells, kicks
+    cdef readonly double[:, :, ::1] envelope  # [parity, row, node]
+    cdef double[::1] impedance, resting_tau
+    cdef Py_ssize_t[::1] start  # each section's first even node; equal starts leave a section no cells
+    cdef Py_ssize_t[:, ::1] joints, stations
+    cdef double initial_volume
+
+    def __init__(self, Wall wall, double step, start, impedance, stations, edge_p, double q, tau):
+        """Starts from the steady flow q, with wall stresses tau. A station is (node, section, edge or -1)."""
+        super().__init__(wall, 2.0 * step, step, edge_p, q)
+        self.start, self.impedance, self.stations = start, impedance, stations
+        pairs = np.diff(start)
+        meshed = np.flatnonzero(pairs)
+        self.joints = np.column_stack([
+            np.append(start[meshed], start[len(pairs)]),
+            np.append(0, meshed),
+            np.append(meshed, len(pairs) - 1),
+        ]).astype(np.intp)
+        section = np.repeat(np.arange(len(pairs)), pairs)
+        half_loss = (np.asarray(wall.weight) * tau)[section]
+        even_p = edge_p[section] - 4.0 * half_loss * (np.arange(len(section)) - start[section])
+        wave = impedance[section] * q
+        self.cells = np.array([even_p - half_loss - wave, even_p - 3.0 * half_loss + wave])
+        self.kicks = np.array([2.0 * wave, 2.0 * wave])
+        self.envelope = np.array([new_envelope(even_p), new_envelope(even_p - 2.0 * half_loss)])
+        self.resting_tau = np.full(2, np.sign(q) * wall.tau_y)
+        self.initial_volume = self.held_volume()
+
+    def state(self):
+        arrays = [self.cells, self.kicks, self.envelope, self.resting_tau]
+        return super().state() + [np.asarray(view) for view in arrays]
+
+    def held_volume(self):
+        compliance = self.ahead / np.repeat(self.impedance, np.diff(self.start))
+        return float(np.sum(np.sum(self.cells, axis=0) * compliance)) - self.initial_volume
+
+    cdef void update(self, double t) noexcept nogil:
+        cdef Py_ssize_t j
+        if self.progress.updates > 1:
+            self.borrow_resting_stress()
+            self.sweep(ODD, t - self.ahead)
+            self.wall.commit(ODD)
+        self.sweep(EVEN, t)
+        self.update_end(self.inlet, INLET, t)
+        for j in range(1, self.joints.shape[0] - 1):
+            self.update_junction(<Joint*> &self.joints[j, 0])
+        self.update_end(self.outlet, OUTLET, t)
+        self.wall.commit(EVEN)
+
+    cdef void sweep(self, int parity, double t) noexcept nogil:
+        cdef Py_ssize_t r, k, n
+        cdef double* left
+        cdef double* right
+        cdef double* kick
+        cdef double peak_kick
+        self.wall.prepare(parity)
+        for r in range(self.sections):
+            k = self.start[r] + (parity == EVEN)
+            n = self.start[r + 1] - k
+            if n <= 0:
+                continue
+            left = &self.cells[ODD, k - 1] if parity == EVEN else &self.cells[EVEN, k]
+            right, kick = &self.cells[parity, k], &self.kicks[parity, k]
+            self.wall.find_kicks(parity, r, n, left, right, kick)
+            peak_kick = 2.0 * self.impedance[r] * self.peak_flow[r]
+            apply_kicks(
+                n, left, right, kick, &self.envelope[parity, 0, k], self.envelope.shape[2], t, &peak_kick)
+            self.peak_flow[r] = larger(0.5 * peak_kick / self.impedance[r], self.peak_flow[r])
+
+    cdef void borrow_resting_stress(self) noexcept nogil:
+        """A closed end leaves its stress open. For output only, take the next node's, up to yield."""
+        cdef Py_ssize_t side, k, r
+        cdef double tau
+        for side in range(2):
+            k = side * (self.cells.shape[1] - 1)
+            r = self.joints[self.joints.shape[0] - 1, 1] if side == OUTLET else self.joints[0, 2]
+            tau = 0.5 * (self.cells[EVEN, k] - self.cells[ODD, k]) / self.wall.weight[r]
+            self.resting_tau[side] = larger(smaller(tau, self.wall.tau_y), -self.wall.tau_y)
+
+    cdef double closed_end_stress(self, Joint* joint, int side, double cell) noexcept nogil:
+        """The borrowed stress, but no new extreme of pressure: a front may not have reached the end yet."""
+        cdef double per_stress = 0.0, p
+        cdef Py_ssize_t r, edge = side * self.sections
+        for r in range(joint.first, joint.last + 1):
+            per_stress += -self.wall.weight[r] if side == OUTLET else self.wall.weight[r]
+        p = smaller(cell + per_stress * self.resting_tau[side], larger(self.edge_envelope[0, edge], cell))
+        return (larger(p, smaller(self.edge_envelope[1, edge], cell)) - cell) / per_stress
+
+    cdef void update_junction(self, Joint* joint) noexcept nogil:
+        cdef double* left = &self.cells[ODD, joint.node - 1]
+        cdef double* right = &self.cells[EVEN, joint.node]
+        cdef double z_left = self.impedance[joint.first], z_right = self.impedance[joint.last]
+        cdef double q = self.wall.flow(joint, z_left + z_right, left[0] - right[0])
+        cdef double p = left[0] - z_left * q
+        cdef Py_ssize_t r
+        for r in range(joint.first, joint.last):
+            p -= self.wall.weight[r] * self.wall.tau[r]
+            self.edge_p[r + 1], self.edge_q[r + 1] = p, q
+        left[0] -= 2.0 * z_left * q
+        right[0] += 2.0 * z_right * q
+
+    cdef void update_end(self, End end, int side, double t) noexcept nogil:
+        cdef Joint* joint = <Joint*> &self.joints[side * (self.joints.shape[0] - 1), 0]
+        cdef double* cell = &self.cells[ODD, joint.node - 1] if side == OUTLET else &self.cells[EVEN, 0]
+        cdef double z = self.impedance[joint.first if side == OUTLET else joint.last]
+        cdef double inward = -1.0 if side == OUTLET else 1.0, q, p
+        if end.sets_pressure:
+            p = end.at(t)
+            q = self.wall.flow(joint, z, inward * (p - cell[0]))
+            self.set_end_edges(joint, side, cell[0] + inward * z * q, q)
+            self.edge_p[side * self.sections] = p
+        else:
+            while True:  # once more, for the part of the period before a trip
+                q = end.mean(t - self.ahead, t + self.ahead)
+                self.wall.impose(joint, q, self.closed_end_stress(joint, side, cell[0]) if q == 0.0 else 0.0)
+                p = self.set_end_edges(joint, side, cell[0] + inward * z * q, q)
+                if end.pump.trip_time < INFINITY or not end.trips(p, inward * q, t, self.period, self.ahead):
+                    break
+        cell[0] += 2.0 * inward * z * q
+        self.progress.rate[side] = q
+
+    cdef double set_end_edges(self, Joint* joint, int side, double p, double q) noexcept nogil:
+        """Walk from the centre of the last cell out to the end; return the pressure there."""
+        cdef Py_ssize_t i, r
+        for i in range(joint.last - joint.first + 1):
+            r = joint.first + i if side == OUTLET else joint.last - i
+            p += (-1.0 if side == OUTLET else 1.0) * self.wall.weight[r] * self.wall.tau[r]
+            self.edge_p[r + side], self.edge_q[r + side] = p, q
+        return p
+
+    cdef void add_station(self, Py_ssize_t station, double share, double* out) noexcept nogil:
+        cdef Py_ssize_t k = self.stations[station, 0], edge = self.stations[station, 2]
+        if edge >= 0:
+            out[0] += share * self.edge_p[edge]
+            out[1] += share * self.edge_q[edge]
+        else:
+            out[0] += share * (0.5 * (self.cells[ODD, k - 1] + self.cells[EVEN, k]))
+            out[1] += share * (0.5 * self.kicks[EVEN, k] / self.impedance[self.stations[station, 1]])
+        self.wall.add_structure(k, share, out + 2)

@@ -1,0 +1,24 @@
+"""The characteristics engine. One module, so that its parts inline into each other.
+
+Symbols, throughout:
+    p       pressure in excess of hydrostatic
+    q, v    flow rate and mean velocity, positive towards the outlet
+    tau     wall stress, with the sign of the flow; tau_y is the yield stress
+    Z       impedance, rho c / area
+    weight  pressure lost per unit of wall stress: 4 length / hydraulic diameter
+    push    the pressure difference that drives a node
+    kick    2 Z q, by which a node changes the two waves that cross it
+
+A section is a stretch of the line with one cross-section. Python checks all input.
+"""
+include "cubic_table.pxi"
+include "wall_law.pxi"
+include "series.pxi"
+include "wall.pxi"
+include "tabulated_wall.pxi"
+include "gel_points.pxi"
+include "gel_wall.pxi"
+include "end.pxi"
+include "stepper.pxi"
+include "lattice.pxi"
+include "column.pxi"

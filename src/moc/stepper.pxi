@@ -1,0 +1,177 @@
+# The time loop that both models share: update the line, watch for the restart, record samples.
+#
+# An update stands for one period, which ends `ahead` of the update's own time. Edges are the
+# boundaries of the sections. Stations are where output exists: the edges and the even nodes.
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+
+cdef struct Progress:
+    double updates
+    double volume[2]  # through each end, up to the end of the last period
+    double rate[2]  # its mean over that period
+    double restart_time
+    double restart_fraction  # of the flow that counts as a restart, at the last update
+
+
+@cython.final
+cdef class Recorder:
+    """Samples [time, point, field] of p, q and the structure, linear between updates and stations."""
+    cdef double[::1] times, share
+    cdef Py_ssize_t[::1] station, cursor
+    cdef double[:, :, ::1] samples, frames
+
+    def __init__(self, times, station, share, Py_ssize_t fields):
+        """A point lies `share` of the way from its station to the next."""
+        self.times, self.station, self.share = times, station, share
+        self.cursor = np.zeros(1, dtype=np.intp)
+        self.samples = np.empty((len(times), len(station), fields))
+        self.frames = np.zeros((2, len(station), fields))
+
+    def state(self):
+        return [np.asarray(self.cursor), np.asarray(self.frames)]
+
+    def recorded(self):
+        return np.asarray(self.samples)[:self.cursor[0]]
+
+    cdef void record(self, Stepper line) noexcept nogil:
+        cdef Py_ssize_t k = self.cursor[0], count = self.times.shape[0], fields = self.frames.shape[2]
+        cdef Py_ssize_t update = <Py_ssize_t> line.progress.updates, i, j
+        if k == count or self.times[k] >= line.time_of(update + 1):
+            return
+        cdef double now = line.time_of(update), back
+        cdef double* frame = &self.frames[update & 1, 0, 0]
+        cdef double* before = &self.frames[1 - (update & 1), 0, 0]
+        cdef double* out
+        for i in range(self.station.shape[0]):
+            out = frame + i * fields
+            for j in range(fields):
+                out[j] = 0.0
+            line.add_station(self.station[i], 1.0 - self.share[i], out)
+            if self.share[i] > 0.0:
+                line.add_station(self.station[i] + 1, self.share[i], out)
+        while k < count and self.times[k] <= now:
+            back = (now - self.times[k]) / (now - line.time_of(update - 1)) if update else 0.0
+            out = &self.samples[k, 0, 0]
+            for i in range(self.station.shape[0] * fields):
+                out[i] = frame[i] + back * (before[i] - frame[i])
+            k += 1
+        self.cursor[0] = k
+
+
+cdef inline void track(double* extremes, Py_ssize_t stride, double p, double t) noexcept nogil:
+    """Update the rows of an envelope: highest p, lowest p, and when each first occurred."""
+    extremes[2 * stride] = t if p > extremes[0] else extremes[2 * stride]
+    extremes[3 * stride] = t if p < extremes[stride] else extremes[3 * stride]
+    extremes[0] = p if p > extremes[0] else extremes[0]
+    extremes[stride] = p if p < extremes[stride] else extremes[stride]
+
+
+def new_envelope(pressure):
+    envelope = np.zeros((4, len(pressure)))
+    envelope[:2] = pressure
+    return envelope
+
+
+cdef class Stepper:
+    cdef readonly Wall wall
+    cdef public End inlet, outlet
+    cdef public Recorder history, profiles
+    cdef readonly double period, ahead
+    cdef readonly double[::1] edge_p, edge_q, peak_flow  # peak_flow: by section
+    cdef readonly double[:, ::1] edge_envelope
+    cdef public double restart_flow  # signed; 0 watches nothing
+    cdef public int restart_side
+    cdef Py_ssize_t sections
+    cdef double[::1] memory
+    cdef Progress* progress
+
+    def __init__(self, Wall wall, double period, double ahead, edge_p, double q):
+        self.wall, self.period, self.ahead = wall, period, ahead
+        self.sections = len(edge_p) - 1
+        self.edge_p, self.edge_q = np.array(edge_p), np.full(len(edge_p), q)
+        self.edge_envelope = new_envelope(edge_p)
+        self.peak_flow = np.full(self.sections, abs(q))
+        self.memory = np.zeros(sizeof(Progress) // sizeof(double))
+        self.progress = <Progress*> &self.memory[0]
+        self.progress.restart_time = INFINITY
+
+    def state(self):
+        """The arrays that an update changes. Writing saved copies back into them undoes updates."""
+        arrays = [self.memory, self.edge_p, self.edge_q, self.edge_envelope, self.peak_flow]
+        parts = [self.wall, self.inlet, self.outlet, self.history, self.profiles]
+        return [np.asarray(view) for view in arrays] + [held for part in parts for held in part.state()]
+
+    @property
+    def updates(self):
+        return <Py_ssize_t> self.progress.updates
+
+    @property
+    def time(self):
+        return self.time_of(self.updates)
+
+    @property
+    def restart_time(self):
+        return self.progress.restart_time
+
+    def updates_until(self, double t):
+        cdef Py_ssize_t count = <Py_ssize_t> ((t + self.ahead) / self.period) + 1
+        while count > 0 and self.time_of(count) > t:
+            count -= 1
+        return count
+
+    def volumes(self, double t):
+        """In, out and held by compression, at a time within the last period."""
+        cdef double back = self.progress.updates * self.period - t
+        return (
+            self.progress.volume[INLET] - back * self.progress.rate[INLET],
+            self.progress.volume[OUTLET] - back * self.progress.rate[OUTLET],
+            self.held_volume() - back * (self.progress.rate[INLET] - self.progress.rate[OUTLET]))
+
+    def held_volume(self):
+        return 0.0
+
+    def record(self, Recorder recorder):
+        recorder.record(self)
+
+    def march(self, Py_ssize_t updates):
+        cdef Py_ssize_t _update, r
+        cdef double t
+        if self.inlet is None or self.outlet is None or self.history is None or self.profiles is None:
+            raise ValueError("a stepper needs its ends and recorders")
+        with nogil:
+            for _update in range(updates):
+                self.progress.updates += 1
+                t = self.time_of(<Py_ssize_t> self.progress.updates)
+                self.update(t)
+                for r in range(2):
+                    self.progress.volume[r] += self.period * self.progress.rate[r]
+                for r in range(self.sections + 1):
+                    track(&self.edge_envelope[0, r], self.sections + 1, self.edge_p[r], t)
+                for r in range(self.sections):
+                    self.peak_flow[r] = max(self.peak_flow[r], abs(self.edge_q[r]), abs(self.edge_q[r + 1]))
+                if self.restart_flow != 0.0 and self.progress.restart_time == INFINITY:
+                    self.watch_restart(t)
+                self.history.record(self)
+                self.profiles.record(self)
+
+    @cython.final
+    cdef inline double time_of(self, Py_ssize_t update) noexcept nogil:
+        return update * self.period - self.ahead if update > 0 else 0.0
+
+    cdef void watch_restart(self, double t) noexcept nogil:
+        cdef double q = self.edge_q[self.restart_side * self.sections]
+        cdef double fraction = self.wall.viscous_flow(self.restart_side, q) / self.restart_flow
+        cdef double elapsed = t - self.time_of(<Py_ssize_t> self.progress.updates - 1)
+        if fraction >= 1.0:
+            self.progress.restart_time = (
+                t - elapsed * (fraction - 1.0) / (fraction - self.progress.restart_fraction))
+        self.progress.restart_fraction = fraction
+
+    cdef void update(self, double t) noexcept nogil:
+        """Advance to t: set the edges and the rates through both ends."""
+
+    cdef void add_station(self, Py_ssize_t station, double share, double* out) noexcept nogil:
+        """Add a share of a station's fields to out."""

@@ -1,0 +1,55 @@
+# What a stepper asks of the fluid. Every request is one form of Z q + sum(weight tau) = push.
+import numpy as np
+
+cdef enum:
+    EVEN = 0
+    ODD = 1
+    INLET = 0
+    OUTLET = 1
+
+
+# An end or a junction: an even node, and the sections whose friction acts on it.
+cdef struct Joint:
+    Py_ssize_t node
+    Py_ssize_t first
+    Py_ssize_t last
+
+
+cdef class Wall:
+    cdef double[::1] weight  # of half a cell; of the whole length for a section without cells
+    cdef double[::1] tau  # by section, from the last call of flow or impose
+    cdef double tau_y
+    cdef readonly Py_ssize_t structure_points
+
+    def __init__(self, weight):
+        self.weight = weight
+        self.tau = np.zeros(len(weight))
+
+    def state(self):
+        """The arrays that a step changes."""
+        return []
+
+    cdef void prepare(self, int parity) noexcept nogil:
+        """Begin a step of all nodes of one parity."""
+
+    cdef void find_kicks(
+        self, int parity, Py_ssize_t section, Py_ssize_t n, double* left, double* right, double* kick
+    ) noexcept nogil:
+        """Solve the n inner nodes of a section, whose push is left - right."""
+
+    cdef double flow(self, Joint* joint, double impedance, double push) noexcept nogil:
+        """Solve a joint for q, and set tau."""
+        return 0.0
+
+    cdef void impose(self, Joint* joint, double q, double resting_tau) noexcept nogil:
+        """Set tau at a joint for a given q, or to resting_tau where q leaves it open."""
+
+    cdef void commit(self, int parity) noexcept nogil:
+        """End the step. Until then, a joint may be solved again."""
+
+    cdef double viscous_flow(self, int side, double q) noexcept nogil:
+        """The part of an end's flow rate that is not elastic deformation."""
+        return q
+
+    cdef void add_structure(self, Py_ssize_t node, double share, double* out) noexcept nogil:
+        """Add a share of the structure parameters of an even node to out."""
