@@ -26,7 +26,7 @@ class Wall:
 class TabulatedWall(Wall):
     def __init__(self, laws: WallLaws, weight: _Array, rho_c: float) -> None: ...
 
-def equilibrium_knots() -> _Array: ...
+def gel_knots() -> _Array: ...
 
 class GelWall(Wall):
     peak_reynolds: _Array
@@ -42,13 +42,12 @@ class GelWall(Wall):
         radius: _Array,
         quadrature: _Array,
         equilibrium: _Array,
+        elasticity: _Array | None,
         stress_scale: float,
         lam_0: float,
         relaxation: float,
-        stiffness: float,
         a: float,
         b: float,
-        m: float,
         initial: _Array,
     ) -> None: ...
 
@@ -86,7 +85,7 @@ class Stepper:
     def march(self, updates: int) -> None: ...
 
 class Lattice(Stepper):
-    envelope: _Array
+    def envelope(self, parity: int) -> _Array: ...
     def __init__(
         self,
         wall: Wall,

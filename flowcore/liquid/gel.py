@@ -19,12 +19,32 @@ def _radial_rule(points: int) -> tuple[Array, Array]:
     return (1 + nodes) / 2, weights / 8
 
 
+def _rows(knots: Array, values: Array) -> list[Array]:
+    """Intercept and slope from each knot to the next; constant beyond the last."""
+    slope = np.append(np.diff(values) / np.diff(knots), 0.0)
+    return [values - slope * knots, slope]
+
+
 @lru_cache(maxsize=16)
-def _equilibrium_table(gel: SouzaMendesThompson) -> tuple[Array, Array]:
-    knots = moc.equilibrium_knots()
+def _equilibrium_table(gel: SouzaMendesThompson) -> tuple[Array, Array, Array]:
+    """Stresses, the structure that each settles to, and the kernel's rows."""
+    knots = moc.gel_knots()
     structure = equilibrium_structure(gel, knots * gel.dynamic_yield_stress)
-    structure[0] = gel.full_structure  # so that a gel at rest stays as it is
-    return knots, np.column_stack([structure, np.append(np.diff(structure) / np.diff(knots), 0.0)])
+    structure[:2] = gel.full_structure  # so that a gel at rest stays as it is
+    return knots * gel.dynamic_yield_stress, structure, np.column_stack(_rows(knots, structure))
+
+
+def _elasticity_table(gel: SouzaMendesThompson, period: float) -> Array | None:
+    """The exact step of the Jeffreys equation at a frozen structure, with exp(-y) as 1 / (1 + y + y^2 / 2)."""
+    if gel.shear_modulus is None:
+        return None
+    structure = moc.gel_knots()
+    structure = structure[: np.searchsorted(structure, gel.full_structure) + 2]
+    stiffening = np.minimum(gel.m * (1 / structure - 1 / gel.full_structure), 100.0)  # or it overflows
+    solid = -np.expm1(-structure)
+    y = period * gel.shear_modulus * np.exp(stiffening) / (solid * gel.infinite_shear_viscosity)
+    decay = 1 / (1 + y + y * y / 2)
+    return np.column_stack(_rows(structure, decay) + _rows(structure, solid * (1 + y / 2) * decay))
 
 
 class RadialGel:
@@ -39,9 +59,9 @@ class RadialGel:
 
     def _equilibrium(self, wall_stress: float) -> Array:
         """Structure, solvent stress and stress at each radius."""
-        knots, table = _equilibrium_table(self._gel)
+        known_stress, known_structure, _ = _equilibrium_table(self._gel)
         stress = self.radius * wall_stress
-        structure = np.interp(np.abs(stress) / self._gel.dynamic_yield_stress, knots, table[:, 0])
+        structure = np.interp(np.abs(stress), known_stress, known_structure)
         return np.array([structure, np.exp(-structure) * stress, stress])
 
     def flow_rate(self, wall_stress: float) -> float:
@@ -73,13 +93,12 @@ class RadialGel:
             rho_c=rho_c,
             radius=self.radius,
             quadrature=self._quadrature,
-            equilibrium=_equilibrium_table(gel)[1],
+            equilibrium=_equilibrium_table(gel)[2],
+            elasticity=_elasticity_table(gel, period),
             stress_scale=gel.dynamic_yield_stress,
             lam_0=gel.full_structure,
             relaxation=period / gel.equilibrium_time,
-            stiffness=period * (gel.shear_modulus or 0.0) / gel.infinite_shear_viscosity,
             a=gel.a,
             b=gel.b,
-            m=gel.m,
             initial=self._equilibrium(wall_stress),
         )

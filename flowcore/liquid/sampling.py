@@ -51,9 +51,9 @@ def node_envelope(plan: Plan, stepper: moc.Stepper) -> tuple[Array, Array]:
     """Positions in order, and a copy of the kernel's rows: highest, lowest, and the time of each."""
     position, rows = [plan.line.edges], [np.asarray(stepper.edge_envelope)]
     if plan.grid and isinstance(stepper, moc.Lattice):
-        inner, (even, odd) = plan.grid.inner_nodes, np.asarray(stepper.envelope)
+        inner = plan.grid.inner_nodes
         position += [plan.grid.node_positions(odd=False)[inner], plan.grid.node_positions(odd=True)]
-        rows += [even[:, inner], odd]
+        rows += [stepper.envelope(0)[:, inner], stepper.envelope(1)]
     nodes = np.concatenate(position)
     order = np.argsort(nodes, kind="stable")
     return nodes[order], np.concatenate(rows, axis=1)[:, order]

@@ -14,7 +14,7 @@ from flowcore.materials.rheology import Consistency, FlowIndex, WithConsistency,
 
 _Exponent = Annotated[float, Quantity("", above=0, most=5)]
 _SWEEP_POINTS = 30_000
-_SWEEP_RANGE = (1e-7, 2e12)  # of the stress over the dynamic yield stress
+_SWEEP_RANGE = (1e-10, 2e12)  # of the stress over the dynamic yield stress
 
 
 class SouzaMendesThompson(WithConsistency):

@@ -68,3 +68,14 @@ cdef inline double vector_log(double x) noexcept nogil:
 cdef inline double vector_pow(double x, double y) noexcept nogil:
     """x^y, NaN for a negative x. The relative error grows with |y ln x|."""
     return vector_exp(y * vector_log(x)) if y != 0.0 else 1.0
+
+
+cdef inline double rough_exp(double x) noexcept nogil:
+    """exp to 3e-9 in half the operations, for a caller that guarantees |x| < 700."""
+    cdef double t = x * 1.4426950408889634
+    cdef double k = nearest_integer(t)
+    cdef double r = t - k
+    cdef double r2 = r * r
+    cdef double low = (1.0 + 0.6931472067028326 * r) + r2 * (0.24022650922288757 + 0.05550327226670302 * r)
+    cdef double high = (0.009618056678524637 + 0.0013400428177615838 * r) + r2 * 0.00015461444698569137
+    return (low + r2 * r2 * high) * from_bits(<int64_t> (<uint64_t> to_bits(t + 6755399441056767.0) << 52))

@@ -3,37 +3,43 @@
 #   lam       structure parameter, in (0, lam_0]; lam_eq is its equilibrium value at the local stress
 #   f         exp(-lam), the infinite-shear viscosity over the structural one
 #   g         solvent stress, infinite-shear viscosity times shear rate
+#   E, q      in one step, the share of g that remains, and the share of a change in stress that g takes up
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t
 
-from common.elementary cimport bounded_exp, bounded_log
-from common.simd cimport array, from_bits, indices, larger, smaller, to_bits, vectorised
+from common.elementary cimport bounded_exp, bounded_log, rough_exp
+from common.gather cimport gather
+from common.simd cimport array, from_bits, larger, next_cache_line, smaller, to_bits, vectorised
 
 import numpy as np
 
+# Both tables are piecewise linear. A float's exponent and top mantissa bits pick the row.
 cdef enum:
     KNOT_SHIFT = 45  # 128 knots per octave
-    KEY_OF_KNOT_0 = (1023 - 20) * 128
-    KNOTS = 60 * 128 + 1
+    KEY_OF_KNOT_0 = (1023 - 30) * 128
+    KNOTS = 70 * 128 + 1
 
 cdef double FIRST_KNOT = from_bits(<int64_t> KEY_OF_KNOT_0 << KNOT_SHIFT)
 cdef double LAST_KNOT = from_bits(<int64_t> (KEY_OF_KNOT_0 + KNOTS - 1) << KNOT_SHIFT)
 
 
-def equilibrium_knots():
-    """The stresses, over the stress scale, between which lam_eq is linear."""
+def gel_knots():
+    """Where the tables' rows start: in stress over the stress scale, and in lam."""
     return ((KEY_OF_KNOT_0 + np.arange(KNOTS, dtype=np.int64)) << KNOT_SHIFT).view(np.float64)
 
 
 cdef struct Gel:
-    double* equilibrium  # lam_eq and its slope, at each knot
+    double* equilibrium  # against stress: intercept and slope of lam_eq
+    double* elasticity  # against lam: intercept and slope of E, then of q; NULL if inelastic
     double per_stress_scale
     double per_lam_0
     double relaxation  # time step / equilibrium time
-    double stiffness  # time step * shear modulus / infinite-shear viscosity; 0 if inelastic
     double a
     double b
-    double m
+
+
+cdef inline int knot_of(double x) noexcept nogil:
+    return <int> ((<uint64_t> to_bits(x) >> KNOT_SHIFT) - KEY_OF_KNOT_0)
 
 
 cdef inline double approach(double lam, double lam_eq, double top, double bottom) noexcept nogil:
@@ -46,22 +52,20 @@ cdef inline double capped_exp(double x) noexcept nogil:
     return bounded_exp(smaller(larger(x, -150.0), 150.0))
 
 
-cdef vectorised advance_structure(
-    Gel* gel, Py_ssize_t n, array stress, array lam, array lam_new, indices offset
-) noexcept nogil:
+cdef inline void advance_chunk(Gel* gel, Py_ssize_t n, array stress, array lam, array lam_new) noexcept nogil:
     cdef double per_scale = gel.per_stress_scale, per_lam_0 = gel.per_lam_0, relaxation = gel.relaxation
     cdef double a = gel.a, b = gel.b, lowest = FIRST_KNOT, highest = LAST_KNOT
     cdef double x, lam_eq, build_up, breakdown, gap
-    cdef array table = gel.equilibrium
-    cdef uint64_t key
+    cdef double scratch[2 * CHUNK + 8]
+    cdef double* rows = next_cache_line(scratch)
+    cdef int offset[CHUNK]
     cdef Py_ssize_t i
     for i in range(n):
-        x = smaller(larger(fabs(stress[i]) * per_scale, lowest), highest)
-        key = <uint64_t> to_bits(x) >> KNOT_SHIFT
-        offset[i] = <int> (2 * (key - KEY_OF_KNOT_0))
-        lam_new[i] = x - from_bits(<int64_t> (key << KNOT_SHIFT))
+        lam_new[i] = smaller(larger(fabs(stress[i]) * per_scale, lowest), highest)
+        offset[i] = 2 * knot_of(lam_new[i])
+    gather(n, 2, gel.equilibrium, offset, rows, CHUNK)
     for i in range(n):
-        lam_new[i] = table[offset[i]] + table[offset[i] + 1] * lam_new[i]
+        lam_new[i] = rows[i] + rows[CHUNK + i] * lam_new[i]
     if a == 1.0 and b == 1.0:
         for i in range(n):
             lam_eq = lam_new[i]
@@ -77,25 +81,41 @@ cdef vectorised advance_structure(
         lam_new[i] = approach(lam[i], lam_eq, relaxation * fabs(build_up - breakdown), gap)
 
 
-cdef vectorised linearise_stress(
+cdef vectorised advance_structure(Gel* gel, Py_ssize_t n, double* stress, double* lam, double* lam_new) noexcept nogil:
+    cdef Py_ssize_t i = 0
+    while i < n:
+        advance_chunk(gel, min(n - i, <Py_ssize_t> CHUNK), stress + i, lam + i, lam_new + i)
+        i += CHUNK
+
+
+cdef inline void linearise_chunk(
     Gel* gel, Py_ssize_t n, array lam, array g, array stress, array f, array gain, array rest
 ) noexcept nogil:
-    """At the new structure, g_new = gain * new stress + rest, for a stress that is linear in time."""
-    cdef double m = gel.m, per_lam_0 = gel.per_lam_0, stiffness = gel.stiffness
-    cdef double y, solid, mean, decay, elastic
+    cdef double decay, elastic, lowest = FIRST_KNOT
+    cdef double scratch[4 * CHUNK + 8]
+    cdef double* rows = next_cache_line(scratch)
+    cdef int offset[CHUNK]
     cdef Py_ssize_t i
     for i in range(n):
-        f[i] = bounded_exp(-lam[i])
-    if stiffness == 0.0:
+        f[i] = rough_exp(-lam[i])
+        offset[i] = 4 * knot_of(larger(lam[i], lowest))
+    if not gel.elasticity:
         for i in range(n):
             gain[i], rest[i] = f[i], 0.0
         return
-    for i in range(n):  # the modulus overflows as lam tends to 0
-        gain[i] = bounded_exp(smaller(m * (1.0 / lam[i] - per_lam_0), 150.0))
-    for i in range(n):  # y / solid is the step over the retardation time
-        y, solid = stiffness * gain[i], 1.0 - f[i]
-        mean = solid + 0.5 * y
-        decay = solid * solid / (solid * solid + y * mean)
-        elastic = decay * mean
+    gather(n, 4, gel.elasticity, offset, rows, CHUNK)
+    for i in range(n):
+        decay = rows[i] + rows[CHUNK + i] * lam[i]
+        elastic = rows[2 * CHUNK + i] + rows[3 * CHUNK + i] * lam[i]
         gain[i] = f[i] + elastic
         rest[i] = decay * g[i] - (decay * f[i] + elastic) * stress[i]
+
+
+cdef vectorised linearise_stress(
+    Gel* gel, Py_ssize_t n, double* lam, double* g, double* stress, double* f, double* gain, double* rest
+) noexcept nogil:
+    """At the new structure, g_new = gain * new stress + rest, for a stress that is linear in time."""
+    cdef Py_ssize_t i = 0
+    while i < n:
+        linearise_chunk(gel, min(n - i, <Py_ssize_t> CHUNK), lam + i, g + i, stress + i, f + i, gain + i, rest + i)
+        i += CHUNK

@@ -5,6 +5,7 @@
 from libc.math cimport asinh, fabs, sinh
 from libc.stdint cimport int64_t
 
+from common.aligned cimport aligned_rows
 from common.roots cimport find_root
 from common.simd cimport array, larger, to_bits, vectorised
 
@@ -29,11 +30,10 @@ cdef struct GelNodes:
     double* lam_check
 
 
-cdef GelNodes gel_nodes(double[:, :, ::1] state, double[:, :, ::1] points, double[:, ::1] nodes):
+cdef GelNodes gel_nodes(Py_ssize_t n, double[:, ::1] state, double[:, ::1] scratch):
     return GelNodes(
-        state.shape[2], &state[0, 0, 0], &state[1, 0, 0], &state[2, 0, 0],
-        &points[0, 0, 0], &points[1, 0, 0], &points[2, 0, 0], &points[3, 0, 0],
-        &nodes[0, 0], &nodes[1, 0], &nodes[2, 0], &nodes[3, 0])
+        n, &state[0, 0], &state[1, 0], &state[2, 0], &scratch[0, 0], &scratch[1, 0], &scratch[2, 0], &scratch[3, 0],
+        &scratch[4, 0], &scratch[5, 0], &scratch[6, 0], &scratch[7, 0])
 
 
 cdef vectorised integrate_radius(
@@ -71,7 +71,8 @@ cdef vectorised any_differs(Py_ssize_t n, array x, array y, bint* differs) noexc
 
 
 cdef vectorised accept_step(
-    Py_ssize_t radii, Py_ssize_t n, array radius, array tau, array gain, array rest, array stress, array g
+    Py_ssize_t radii, Py_ssize_t n, array radius, array tau, array gain, array rest, array stress, array g,
+    array lam_new, array lam
 ) noexcept nogil:
     cdef Py_ssize_t i, j
     cdef double value
@@ -82,6 +83,8 @@ cdef vectorised accept_step(
             g[j * n + i] = 0.0 if fabs(value) < 1e-150 else value  # a dying wave would reach the denormals
     for i in range(n):
         stress[radii * n + i] = tau[i]
+    for i in range((radii + 1) * n):
+        lam[i] = lam_new[i]
 
 
 cdef class GelWall(Wall):
@@ -91,40 +94,42 @@ cdef class GelWall(Wall):
     cdef Py_ssize_t radii
     cdef double area, density, rho_c
     cdef double[::1] radius, quadrature, trial_stress, viscous_velocity
-    cdef double[:, ::1] equilibrium
-    cdef int[::1] offset
-    cdef list states, scratch
+    cdef double[:, ::1] equilibrium, elasticity
+    cdef object rows, lone_rows
     cdef double per_velocity, per_stress, push, residual_scale  # the implicit problem
     cdef readonly double[::1] peak_reynolds
     cdef readonly Py_ssize_t implicit_solves
 
     def __init__(
-        self, weight, *, counts, area, density, rho_c, radius, quadrature, equilibrium, stress_scale,
-        lam_0, relaxation, stiffness, a, b, m, initial
+        self, weight, *, counts, area, density, rho_c, radius, quadrature, equilibrium, elasticity,
+        stress_scale, lam_0, relaxation, a, b, initial
     ):
         """`quadrature` turns g at `radius` into v; `initial` holds lam, g and the stress by radius."""
         super().__init__(weight)
         self.area, self.density, self.rho_c = area, density, rho_c
         self.radius, self.quadrature, self.equilibrium = radius, quadrature, equilibrium
         self.radii, self.structure_points = len(quadrature), len(radius)
-        self.gel = Gel(
-            &self.equilibrium[0, 0], 1.0 / stress_scale, 1.0 / lam_0, relaxation, stiffness, a, b, m)
-        sizes = [max(counts[EVEN], 1), max(counts[ODD], 1), 1]
-        self.states = [np.repeat(initial[:, :, None], n, axis=2) for n in sizes]
-        self.scratch = [(np.zeros((4, len(radius), n)), np.zeros((4, n))) for n in sizes]
-        self.nodes[EVEN] = gel_nodes(self.states[EVEN], self.scratch[EVEN][0], self.scratch[EVEN][1])
-        self.nodes[ODD] = gel_nodes(self.states[ODD], self.scratch[ODD][0], self.scratch[ODD][1])
-        self.lone = gel_nodes(self.states[2], self.scratch[2][0], self.scratch[2][1])
-        self.offset = np.zeros(len(radius) * sizes[EVEN], dtype=np.intc)
+        self.gel = Gel(&self.equilibrium[0, 0], NULL, 1.0 / stress_scale, 1.0 / lam_0, relaxation, a, b)
+        if elasticity is not None:
+            self.elasticity = elasticity
+            self.gel.elasticity = &self.elasticity[0, 0]
+        # The parities take turns, so they share their scratch rows.
+        self.rows = aligned_rows(14, len(radius) * counts[EVEN])
+        self.lone_rows = np.zeros((11, len(radius)))
+        for parity in (EVEN, ODD):
+            state = self.rows[3 * parity:3 * parity + 3]
+            state[:, :len(radius) * counts[parity]] = np.repeat(initial, counts[parity], axis=1)
+            self.nodes[parity] = gel_nodes(counts[parity], state, self.rows[6:])
+        self.lone = gel_nodes(1, self.lone_rows[:3], self.lone_rows[3:])
         self.trial_stress = np.zeros(len(radius))
         self.viscous_velocity, self.peak_reynolds = np.zeros(2), np.zeros(1)
 
     def state(self):
-        return [*self.states[:2], np.asarray(self.peak_reynolds)]
+        return [self.rows[:6], np.asarray(self.peak_reynolds)]
 
     cdef void linearise(self, GelNodes* nodes, double* driving_stress) noexcept nogil:
         advance_structure(
-            &self.gel, (self.radii + 1) * nodes.n, driving_stress, nodes.lam, nodes.lam_new, &self.offset[0])
+            &self.gel, (self.radii + 1) * nodes.n, driving_stress, nodes.lam, nodes.lam_new)
         linearise_stress(
             &self.gel, self.radii * nodes.n, nodes.lam_new, nodes.g, nodes.stress, nodes.f, nodes.gain,
             nodes.rest)
@@ -140,7 +145,7 @@ cdef class GelWall(Wall):
         cdef Py_ssize_t wall = self.radii * nodes.n + first
         cdef bint differs = False
         advance_structure(
-            &self.gel, n, nodes.tau + first, nodes.lam + wall, nodes.lam_check + first, &self.offset[0])
+            &self.gel, n, nodes.tau + first, nodes.lam + wall, nodes.lam_check + first)
         any_differs(n, nodes.lam_check + first, nodes.lam_new + wall, &differs)
         return differs
 
@@ -184,21 +189,19 @@ cdef class GelWall(Wall):
         cdef double v = self.lone.slope[0] * tau + self.lone.intercept[0]
         return (self.per_velocity * v + self.per_stress * tau - self.push) / self.residual_scale
 
-    cdef void find_kicks(
-        self, int parity, Py_ssize_t section, Py_ssize_t n, double* left, double* right, double* kick
-    ) noexcept nogil:
+    cdef void sweep(self, int parity, Py_ssize_t section, Sweep* sweep) noexcept nogil:
         cdef GelNodes* nodes = &self.nodes[parity]
         cdef Py_ssize_t first = 1 if parity == EVEN else 0, i, node
         solve_linear_nodes(
-            n, self.rho_c, self.weight[0], left, right, nodes.slope + first, nodes.intercept + first,
-            nodes.tau + first, kick)
-        if not self.recheck(nodes, first, n):
-            return
-        for i in range(n):
-            node = first + i
-            if fabs(nodes.lam_check[node] - nodes.lam_new[self.radii * nodes.n + node]) > STRUCTURE_TOLERANCE:
-                kick[i] = 2.0 * self.rho_c * self.balance_implicitly(
-                    nodes, node, self.rho_c, self.weight[0], 0.5 * (left[i] - right[i]))
+            sweep.n, self.rho_c, self.weight[0], sweep.left, sweep.right, nodes.slope + first,
+            nodes.intercept + first, nodes.tau + first, sweep.kick)
+        if self.recheck(nodes, first, sweep.n):
+            for i in range(sweep.n):
+                node = first + i
+                if fabs(nodes.lam_check[node] - nodes.lam_new[self.radii * nodes.n + node]) > STRUCTURE_TOLERANCE:
+                    sweep.kick[i] = 2.0 * self.rho_c * self.balance_implicitly(
+                        nodes, node, self.rho_c, self.weight[0], 0.5 * (sweep.left[i] - sweep.right[i]))
+        apply_kicks(sweep)
 
     cdef double solve_joint(
         self, Joint* joint, double per_velocity, double per_stress, double push
@@ -221,9 +224,8 @@ cdef class GelWall(Wall):
         cdef Py_ssize_t i, j, side
         cdef double fluidity
         accept_step(
-            self.radii, nodes.n, &self.radius[0], nodes.tau, nodes.gain, nodes.rest, nodes.stress, nodes.g)
-        for i in range((self.radii + 1) * nodes.n):
-            nodes.lam[i] = nodes.lam_new[i]
+            self.radii, nodes.n, &self.radius[0], nodes.tau, nodes.gain, nodes.rest, nodes.stress, nodes.g,
+            nodes.lam_new, nodes.lam)
         if parity == ODD:
             return
         for side in range(2):

@@ -4,41 +4,22 @@
 # sweeps have unit stride: odd node k joins even cell k and odd cell k, and even node k joins odd
 # cell k - 1 and even cell k. One update moves the odd nodes, then the even ones.
 cimport cython
-from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t
+from libc.math cimport INFINITY
 
-from common.simd cimport array, from_bits, larger, smaller, to_bits, vectorised
+from common.aligned cimport aligned_rows
+from common.simd cimport larger, smaller
 
 import numpy as np
 
-
-cdef vectorised apply_kicks(
-    Py_ssize_t n, array left, array right, array kick, array envelope, Py_ssize_t stride, double t,
-    double* peak_kick
-) noexcept nogil:
-    """Move the waves on. Sign bits collect whether any record fell; mostly none does."""
-    cdef int64_t outside = 0, faster = 0, peak_bits = to_bits(peak_kick[0])
-    cdef double p, peak = peak_kick[0]
-    cdef Py_ssize_t i
-    for i in range(n):
-        left[i] -= kick[i]
-        right[i] += kick[i]
-        p = 0.5 * (left[i] + right[i])
-        outside |= to_bits(envelope[i] - p) | to_bits(p - envelope[stride + i])
-        faster |= to_bits(peak - fabs(kick[i]))
-    if outside < 0:
-        for i in range(n):
-            track(envelope + i, stride, 0.5 * (left[i] + right[i]), t)
-    if faster < 0:
-        for i in range(n):  # magnitudes order as their bits do, and an integer maximum vectorises
-            peak_bits = max(peak_bits, to_bits(fabs(kick[i])))
-        peak_kick[0] = from_bits(peak_bits)
+cdef enum:
+    EVEN_SHIFT = 7  # of the even nodes' kicks and envelope, which aligns node 1, the first that is swept
 
 
 @cython.final
 cdef class Lattice(Stepper):
     cdef double[:, ::1] cells, kicks
-    cdef readonly double[:, :, ::1] envelope  # [parity, row, node]
+    cdef double[:, :, ::1] extremes  # [parity, row, node]
+    cdef Py_ssize_t pairs
     cdef double[::1] impedance, resting_tau
     cdef Py_ssize_t[::1] start  # each section's first even node; equal starts leave a section no cells
     cdef Py_ssize_t[:, ::1] joints, stations
@@ -59,19 +40,27 @@ cdef class Lattice(Stepper):
         half_loss = (np.asarray(wall.weight) * tau)[section]
         even_p = edge_p[section] - 4.0 * half_loss * (np.arange(len(section)) - start[section])
         wave = impedance[section] * q
-        self.cells = np.array([even_p - half_loss - wave, even_p - 3.0 * half_loss + wave])
-        self.kicks = np.array([2.0 * wave, 2.0 * wave])
-        self.envelope = np.array([new_envelope(even_p), new_envelope(even_p - 2.0 * half_loss)])
+        n = self.pairs = len(section)
+        rows = aligned_rows(12, n + EVEN_SHIFT)
+        self.cells, self.kicks, self.extremes = rows[:2], rows[2:4], rows[4:].reshape(2, 4, -1)
+        rows[:2, :n] = even_p - half_loss - wave, even_p - 3.0 * half_loss + wave
+        rows[2, EVEN_SHIFT:EVEN_SHIFT + n] = 2.0 * wave
+        self.envelope(EVEN)[:2], self.envelope(ODD)[:2] = even_p, even_p - 2.0 * half_loss
         self.resting_tau = np.full(2, np.sign(q) * wall.tau_y)
         self.initial_volume = self.held_volume()
 
+    def envelope(self, int parity):
+        """A view of the rows of one parity's nodes. Those of ends and junctions are not kept here."""
+        shift = EVEN_SHIFT if parity == EVEN else 0
+        return np.asarray(self.extremes)[parity, :, shift:shift + self.pairs]
+
     def state(self):
-        arrays = [self.cells, self.kicks, self.envelope, self.resting_tau]
+        arrays = [self.cells, self.kicks, self.extremes, self.resting_tau]
         return super().state() + [np.asarray(view) for view in arrays]
 
     def held_volume(self):
         compliance = self.ahead / np.repeat(self.impedance, np.diff(self.start))
-        return float(np.sum(np.sum(self.cells, axis=0) * compliance)) - self.initial_volume
+        return float(np.sum(np.sum(self.cells[:, :self.pairs], axis=0) * compliance)) - self.initial_volume
 
     cdef void update(self, double t) noexcept nogil:
         cdef Py_ssize_t j
@@ -87,31 +76,30 @@ cdef class Lattice(Stepper):
         self.wall.commit(EVEN)
 
     cdef void sweep(self, int parity, double t) noexcept nogil:
-        cdef Py_ssize_t r, k, n
-        cdef double* left
-        cdef double* right
-        cdef double* kick
+        cdef Py_ssize_t r, k, shift = EVEN_SHIFT if parity == EVEN else 0
         cdef double peak_kick
+        cdef Sweep nodes
+        nodes.stride, nodes.t = self.extremes.shape[2], t
         self.wall.prepare(parity)
         for r in range(self.sections):
             k = self.start[r] + (parity == EVEN)
-            n = self.start[r + 1] - k
-            if n <= 0:
+            nodes.n = self.start[r + 1] - k
+            if nodes.n <= 0:
                 continue
-            left = &self.cells[ODD, k - 1] if parity == EVEN else &self.cells[EVEN, k]
-            right, kick = &self.cells[parity, k], &self.kicks[parity, k]
-            self.wall.find_kicks(parity, r, n, left, right, kick)
-            peak_kick = 2.0 * self.impedance[r] * self.peak_flow[r]
-            apply_kicks(
-                n, left, right, kick, &self.envelope[parity, 0, k], self.envelope.shape[2], t, &peak_kick)
-            self.peak_flow[r] = larger(0.5 * peak_kick / self.impedance[r], self.peak_flow[r])
+            nodes.left = &self.cells[ODD, k - 1] if parity == EVEN else &self.cells[EVEN, k]
+            nodes.right, nodes.kick = &self.cells[parity, k], &self.kicks[parity, k + shift]
+            nodes.envelope = &self.extremes[parity, 0, k + shift]
+            nodes.peak_kick = peak_kick = 2.0 * self.impedance[r] * self.peak_flow[r]
+            self.wall.sweep(parity, r, &nodes)
+            if nodes.peak_kick > peak_kick:
+                self.peak_flow[r] = 0.5 * nodes.peak_kick / self.impedance[r]
 
     cdef void borrow_resting_stress(self) noexcept nogil:
         """A closed end leaves its stress open. For output only, take the next node's, up to yield."""
         cdef Py_ssize_t side, k, r
         cdef double tau
         for side in range(2):
-            k = side * (self.cells.shape[1] - 1)
+            k = side * (self.pairs - 1)
             r = self.joints[self.joints.shape[0] - 1, 1] if side == OUTLET else self.joints[0, 2]
             tau = 0.5 * (self.cells[EVEN, k] - self.cells[ODD, k]) / self.wall.weight[r]
             self.resting_tau[side] = larger(smaller(tau, self.wall.tau_y), -self.wall.tau_y)
@@ -174,5 +162,5 @@ cdef class Lattice(Stepper):
             out[1] += share * self.edge_q[edge]
         else:
             out[0] += share * (0.5 * (self.cells[ODD, k - 1] + self.cells[EVEN, k]))
-            out[1] += share * (0.5 * self.kicks[EVEN, k] / self.impedance[self.stations[station, 1]])
+            out[1] += share * (0.5 * self.kicks[EVEN, k + EVEN_SHIFT] / self.impedance[self.stations[station, 1]])
         self.wall.add_structure(k, share, out + 2)

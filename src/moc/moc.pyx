@@ -14,6 +14,7 @@ A section is a stretch of the line with one cross-section. Python checks all inp
 include "cubic_table.pxi"
 include "wall_law.pxi"
 include "series.pxi"
+include "sweep.pxi"
 include "wall.pxi"
 include "tabulated_wall.pxi"
 include "gel_points.pxi"

@@ -4,7 +4,6 @@ from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 from libc.math cimport copysign, exp, fabs, log
 
 from common.roots cimport find_root
-from common.simd cimport larger
 
 
 cdef struct Series:
@@ -39,9 +38,9 @@ cdef double series_residual(void* context, double log_q) noexcept nogil:
     return log((series.impedance * q + set_stresses(series, q)) / series.target)
 
 
-cdef inline double least_excess(double threshold) noexcept nogil:
-    """A push that passes the yield threshold by less than this is rounding, and moves nothing."""
-    return larger(1e-13 * threshold, TABLE_START)
+cdef inline double yield_push(double weight, double tau_y) noexcept nogil:
+    """A little above the exact one, so that rounding in a state at the limit of yield moves nothing."""
+    return weight * tau_y * (1.0 + 1e-13)
 
 
 cdef double series_flow(Series* series, double impedance, double push) noexcept nogil:
@@ -50,9 +49,9 @@ cdef double series_flow(Series* series, double impedance, double push) noexcept 
     cdef Py_ssize_t r
     for r in range(series.first, series.last + 1):
         total_weight += series.weight[r]
-    threshold = total_weight * series.laws[series.first].tau_y
+    threshold = yield_push(total_weight, series.laws[series.first].tau_y)
     series.impedance, series.target = impedance, fabs(push) - threshold
-    if series.target < least_excess(threshold):
+    if series.target < TABLE_START:
         for r in range(series.first, series.last + 1):
             series.tau[r] = push / total_weight
         return 0.0

@@ -61,20 +61,6 @@ cdef class Recorder:
         self.cursor[0] = k
 
 
-cdef inline void track(double* extremes, Py_ssize_t stride, double p, double t) noexcept nogil:
-    """Update the rows of an envelope: highest p, lowest p, and when each first occurred."""
-    extremes[2 * stride] = t if p > extremes[0] else extremes[2 * stride]
-    extremes[3 * stride] = t if p < extremes[stride] else extremes[3 * stride]
-    extremes[0] = p if p > extremes[0] else extremes[0]
-    extremes[stride] = p if p < extremes[stride] else extremes[stride]
-
-
-def new_envelope(pressure):
-    envelope = np.zeros((4, len(pressure)))
-    envelope[:2] = pressure
-    return envelope
-
-
 cdef class Stepper:
     cdef readonly Wall wall
     cdef public End inlet, outlet
@@ -92,7 +78,7 @@ cdef class Stepper:
         self.wall, self.period, self.ahead = wall, period, ahead
         self.sections = len(edge_p) - 1
         self.edge_p, self.edge_q = np.array(edge_p), np.full(len(edge_p), q)
-        self.edge_envelope = new_envelope(edge_p)
+        self.edge_envelope = np.array([edge_p, edge_p, np.zeros_like(edge_p), np.zeros_like(edge_p)])
         self.peak_flow = np.full(self.sections, abs(q))
         self.memory = np.zeros(sizeof(Progress) // sizeof(double))
         self.progress = <Progress*> &self.memory[0]
@@ -148,8 +134,9 @@ cdef class Stepper:
                 self.update(t)
                 for r in range(2):
                     self.progress.volume[r] += self.period * self.progress.rate[r]
-                for r in range(self.sections + 1):
-                    track(&self.edge_envelope[0, r], self.sections + 1, self.edge_p[r], t)
+                track(
+                    self.sections + 1, &self.edge_p[0], &self.edge_p[0], t, &self.edge_envelope[0, 0],
+                    &self.edge_envelope[1, 0], &self.edge_envelope[2, 0], &self.edge_envelope[3, 0])
                 for r in range(self.sections):
                     self.peak_flow[r] = max(self.peak_flow[r], abs(self.edge_q[r]), abs(self.edge_q[r + 1]))
                 if self.restart_flow != 0.0 and self.progress.restart_time == INFINITY:

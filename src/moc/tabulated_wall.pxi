@@ -3,10 +3,11 @@ from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 from libc.math cimport copysign, fabs
 from libc.stdint cimport int64_t, uint64_t
 
-from common.simd cimport array, from_bits, indices, larger, smaller, to_bits, vectorised
+from common.gather cimport gather
+from common.simd cimport array, from_bits, indices, larger, next_cache_line, smaller, to_bits, vectorised
 
 cdef enum:
-    CHUNK = 256  # nodes per pass, so that the scratch arrays stay in the first-level cache
+    MEND_BLOCK = 32
 
 cdef double TABLE_END = from_bits(<int64_t> (KEY_OF_ROW_0 + ROWS - 1) << ROW_SHIFT)
 cdef double ROW_0_START = from_bits(<int64_t> KEY_OF_ROW_0 << ROW_SHIFT)
@@ -19,6 +20,8 @@ cdef struct SectionTables:
     double rho_c
     double weight
     double threshold
+    # Behind a pointer, so that the solver is not inlined into each version of the sweep.
+    void (*mend)(SectionTables*, Sweep*, Py_ssize_t, Py_ssize_t) noexcept nogil
 
 
 cdef double exact_kick(void* context, double excess_push, double* scale) noexcept nogil:
@@ -31,36 +34,64 @@ cdef double exact_kick(void* context, double excess_push, double* scale) noexcep
     return share * excess_push
 
 
-cdef vectorised look_up_kicks(
-    SectionTables* section, Py_ssize_t n, array left, array right, array kick, indices offset,
-    bint* missed
-) noexcept nogil:
-    """Three passes, since one fused loop would not vectorise. A row without a cubic gives +-0."""
-    cdef double threshold = section.threshold, least = least_excess(section.threshold)
-    cdef double stuck = ROW_0_START, beyond = TABLE_END, excess
-    cdef array rows = &section.kick.rows[0][0]
-    cdef uint64_t key
-    cdef int64_t zeros = 0
-    cdef Py_ssize_t i
-    for i in range(n):
-        excess = smaller(fabs(left[i] - right[i]) - threshold, beyond)
-        excess = stuck if excess < least else excess
-        key = <uint64_t> to_bits(excess) >> ROW_SHIFT
-        offset[i] = <int> (4 * (key - KEY_OF_ROW_0))
-        kick[i] = excess - from_bits(<int64_t> (key << ROW_SHIFT))
-    for i in range(n):
-        kick[i] = cubic(rows + offset[i], kick[i])
-    for i in range(n):
-        zeros |= to_bits(fabs(kick[i])) - 1
-        kick[i] = copysign(larger(kick[i], 0.0), left[i] - right[i])
-    missed[0] = zeros < 0
-
-
 cdef double kick_for(SectionTables* section, double push) noexcept nogil:
     cdef double excess = fabs(push) - section.threshold
-    if excess < least_excess(section.threshold):
-        return 0.0
-    return copysign(look_up(&section.kick, excess), push)
+    return 0.0 if excess < TABLE_START else copysign(look_up(&section.kick, excess), push)
+
+
+cdef inline void index_rows(
+    Py_ssize_t n, double threshold, array left, array right, indices offset, array within_row
+) noexcept nogil:
+    cdef double stuck = ROW_0_START, beyond = TABLE_END, excess
+    cdef uint64_t key
+    cdef Py_ssize_t i
+    for i in range(n):
+        excess = larger(smaller(fabs(left[i] - right[i]) - threshold, beyond), stuck)
+        key = <uint64_t> to_bits(excess) >> ROW_SHIFT
+        offset[i] = <int> (4 * (key - KEY_OF_ROW_0))
+        within_row[i] = excess - from_bits(<int64_t> (key << ROW_SHIFT))
+
+
+cdef void mend_kicks(SectionTables* section, Sweep* sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+    """Redo the nodes whose row had no cubic. A kick leaves p as it is, so the envelope stands."""
+    cdef Py_ssize_t i
+    for i in range(first, stop):
+        if sweep.kick[i] == 0.0:
+            sweep.kick[i] = kick_for(section, sweep.left[i] - sweep.right[i])
+            sweep.left[i] -= sweep.kick[i]
+            sweep.right[i] += sweep.kick[i]
+            sweep.peak_kick = larger(fabs(sweep.kick[i]), sweep.peak_kick)
+
+
+cdef inline bint any_zero(array kick) noexcept nogil:
+    cdef int64_t zeros = 0
+    cdef Py_ssize_t i
+    for i in range(MEND_BLOCK):
+        zeros |= to_bits(fabs(kick[i])) - 1
+    return zeros < 0
+
+
+cdef vectorised sweep_by_table(SectionTables* section, Sweep* sweep) noexcept nogil:
+    """Three passes, since one fused loop would not vectorise."""
+    cdef int offset[CHUNK]
+    cdef double scratch[4 * CHUNK + 8]
+    cdef double* cubics = next_cache_line(scratch)
+    cdef Py_ssize_t first = 0, n, block
+    cdef double* left
+    cdef double* right
+    cdef double* kick
+    while first < sweep.n:
+        n = min(sweep.n - first, <Py_ssize_t> CHUNK)
+        left, right, kick = sweep.left + first, sweep.right + first, sweep.kick + first
+        index_rows(n, section.threshold, left, right, offset, kick)
+        gather(n, 4, &section.kick.rows[0][0], offset, cubics, CHUNK)
+        if move_waves(sweep, first, n, left, right, kick, True, cubics):
+            block = 0
+            while block < n:
+                if block + MEND_BLOCK > n or any_zero(kick + block):
+                    section.mend(section, sweep, first + block, first + min(block + MEND_BLOCK, n))
+                block += MEND_BLOCK
+        first += n
 
 
 cdef class TabulatedWall(Wall):
@@ -84,7 +115,7 @@ cdef class TabulatedWall(Wall):
         for r in range(sections):
             section = &self.tables[r]
             section.law, section.rho_c, section.weight = &laws.laws[r], rho_c, self.weight[r]
-            section.threshold = 2.0 * self.weight[r] * self.tau_y
+            section.threshold, section.mend = yield_push(2.0 * self.weight[r], self.tau_y), mend_kicks
             start_table(&section.kick, exact_kick, section)
             start_table(&section.excess_stress, exact_excess_stress, section.law)
             self.excess_stress[r] = &section.excess_stress
@@ -94,21 +125,8 @@ cdef class TabulatedWall(Wall):
         PyMem_RawFree(self.tables)
         PyMem_RawFree(self.excess_stress)
 
-    cdef void find_kicks(
-        self, int parity, Py_ssize_t section, Py_ssize_t n, double* left, double* right, double* kick
-    ) noexcept nogil:
-        cdef SectionTables* tables = &self.tables[section]
-        cdef int offset[CHUNK]
-        cdef bint missed = False
-        cdef Py_ssize_t i, size
-        while n > 0:
-            size = min(n, <Py_ssize_t> CHUNK)
-            look_up_kicks(tables, size, left, right, kick, offset, &missed)
-            if missed:
-                for i in range(size):
-                    if kick[i] == 0.0:
-                        kick[i] = kick_for(tables, left[i] - right[i])
-            left, right, kick, n = left + size, right + size, kick + size, n - size
+    cdef void sweep(self, int parity, Py_ssize_t section, Sweep* sweep) noexcept nogil:
+        sweep_by_table(&self.tables[section], sweep)
 
     cdef double flow(self, Joint* joint, double impedance, double push) noexcept nogil:
         cdef SectionTables* tables = &self.tables[joint.first]

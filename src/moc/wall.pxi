@@ -32,10 +32,8 @@ cdef class Wall:
     cdef void prepare(self, int parity) noexcept nogil:
         """Begin a step of all nodes of one parity."""
 
-    cdef void find_kicks(
-        self, int parity, Py_ssize_t section, Py_ssize_t n, double* left, double* right, double* kick
-    ) noexcept nogil:
-        """Solve the n inner nodes of a section, whose push is left - right."""
+    cdef void sweep(self, int parity, Py_ssize_t section, Sweep* sweep) noexcept nogil:
+        """Find the kicks of a section's inner nodes, and apply them."""
 
     cdef double flow(self, Joint* joint, double impedance, double push) noexcept nogil:
         """Solve a joint for q, and set tau."""
