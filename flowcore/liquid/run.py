@@ -220,7 +220,7 @@ class LiquidRun(Run[LiquidTransientResult]):
         found += turbulent_gel_warnings(reynolds) + validity.gel_mesh_warnings(gel, plan.period, has_front)
         inside = 0 < highest.position < plan.line.length
         if plan.grid and gel.shear_modulus and inside and self._pressure_step is not None:
-            round_trip = 2 * plan.cells * plan.step
-            if 0 <= highest.time - self._pressure_step <= round_trip:
+            ringing = liquid.density * plan.line.diameters[0] ** 2 / (16 * gel.infinite_shear_viscosity)
+            if 0 <= highest.time - self._pressure_step <= 2 * plan.cells * plan.step + 3 * ringing:
                 found.append(ValidityWarning(validity.ELASTIC_SPIKE))
         return tuple(found)

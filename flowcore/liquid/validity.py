@@ -77,7 +77,7 @@ FLOW_STEP_INTO_GEL = (
     "After a step in flow rate into an inelastic gel, the first pressure samples depend on the mesh. Use a ramp."
 )
 ELASTIC_SPIKE = (
-    "The peak pressure is the first elastic spike after a pressure step. Its height converges slowly with "
+    "The peak pressure is an elastic spike just after a pressure step. Its height converges slowly with "
     "the mesh: refine it, or use a ramp."
 )
 INCOMPRESSIBLE_FLOW_STEP = (

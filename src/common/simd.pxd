@@ -40,8 +40,3 @@ cdef inline double larger(double x, double y) noexcept nogil:
 
 cdef inline double smaller(double x, double y) noexcept nogil:
     return x if x < y else y
-
-
-cdef inline double* next_cache_line(double* x) noexcept nogil:
-    """For scratch on the stack, declared 8 doubles too long."""
-    return <double*> ((<size_t> x + 63) & ~(<size_t> 63))

@@ -64,7 +64,6 @@ cdef class Column(Stepper):
             p += -lost if known_side == INLET else lost
             self.edge_p[r + 1 - known_side] = p
 
-    cdef void add_station(self, Py_ssize_t station, double share, double* out) noexcept nogil:
-        out[0] += share * self.edge_p[station]
-        out[1] += share * self.edge_q[station]
-        self.wall.add_structure(0, share, out + 2)
+    cdef void read_station(self, Py_ssize_t station, double* out) noexcept nogil:
+        out[0], out[1] = self.edge_p[station], self.edge_q[station]
+        self.wall.read_structure(0, out + 2)

@@ -8,8 +8,8 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t
 
 from common.elementary cimport bounded_exp, bounded_log, rough_exp
-from common.gather cimport gather
-from common.simd cimport array, from_bits, larger, next_cache_line, smaller, to_bits, vectorised
+from common.simd cimport array, from_bits, indices, larger, smaller, to_bits, vectorised
+from common.table_rows cimport LINE, TWO_LINES, evaluate_rows
 
 import numpy as np
 
@@ -52,20 +52,17 @@ cdef inline double capped_exp(double x) noexcept nogil:
     return bounded_exp(smaller(larger(x, -150.0), 150.0))
 
 
-cdef inline void advance_chunk(Gel* gel, Py_ssize_t n, array stress, array lam, array lam_new) noexcept nogil:
+cdef vectorised advance_structure(
+    Gel* gel, Py_ssize_t n, array stress, array lam, array lam_new, indices offset
+) noexcept nogil:
     cdef double per_scale = gel.per_stress_scale, per_lam_0 = gel.per_lam_0, relaxation = gel.relaxation
     cdef double a = gel.a, b = gel.b, lowest = FIRST_KNOT, highest = LAST_KNOT
     cdef double x, lam_eq, build_up, breakdown, gap
-    cdef double scratch[2 * CHUNK + 8]
-    cdef double* rows = next_cache_line(scratch)
-    cdef int offset[CHUNK]
     cdef Py_ssize_t i
     for i in range(n):
         lam_new[i] = smaller(larger(fabs(stress[i]) * per_scale, lowest), highest)
         offset[i] = 2 * knot_of(lam_new[i])
-    gather(n, 2, gel.equilibrium, offset, rows, CHUNK)
-    for i in range(n):
-        lam_new[i] = rows[i] + rows[CHUNK + i] * lam_new[i]
+    evaluate_rows(LINE, n, gel.equilibrium, offset, lam_new, lam_new, NULL)
     if a == 1.0 and b == 1.0:
         for i in range(n):
             lam_eq = lam_new[i]
@@ -81,20 +78,11 @@ cdef inline void advance_chunk(Gel* gel, Py_ssize_t n, array stress, array lam, 
         lam_new[i] = approach(lam[i], lam_eq, relaxation * fabs(build_up - breakdown), gap)
 
 
-cdef vectorised advance_structure(Gel* gel, Py_ssize_t n, double* stress, double* lam, double* lam_new) noexcept nogil:
-    cdef Py_ssize_t i = 0
-    while i < n:
-        advance_chunk(gel, min(n - i, <Py_ssize_t> CHUNK), stress + i, lam + i, lam_new + i)
-        i += CHUNK
-
-
-cdef inline void linearise_chunk(
-    Gel* gel, Py_ssize_t n, array lam, array g, array stress, array f, array gain, array rest
+cdef vectorised linearise_stress(
+    Gel* gel, Py_ssize_t n, array lam, array g, array stress, array f, array gain, array rest, indices offset
 ) noexcept nogil:
+    """At the new structure, g_new = gain * new stress + rest, for a stress that is linear in time."""
     cdef double decay, elastic, lowest = FIRST_KNOT
-    cdef double scratch[4 * CHUNK + 8]
-    cdef double* rows = next_cache_line(scratch)
-    cdef int offset[CHUNK]
     cdef Py_ssize_t i
     for i in range(n):
         f[i] = rough_exp(-lam[i])
@@ -103,19 +91,8 @@ cdef inline void linearise_chunk(
         for i in range(n):
             gain[i], rest[i] = f[i], 0.0
         return
-    gather(n, 4, gel.elasticity, offset, rows, CHUNK)
+    evaluate_rows(TWO_LINES, n, gel.elasticity, offset, lam, rest, gain)
     for i in range(n):
-        decay = rows[i] + rows[CHUNK + i] * lam[i]
-        elastic = rows[2 * CHUNK + i] + rows[3 * CHUNK + i] * lam[i]
+        decay, elastic = rest[i], gain[i]
         gain[i] = f[i] + elastic
         rest[i] = decay * g[i] - (decay * f[i] + elastic) * stress[i]
-
-
-cdef vectorised linearise_stress(
-    Gel* gel, Py_ssize_t n, double* lam, double* g, double* stress, double* f, double* gain, double* rest
-) noexcept nogil:
-    """At the new structure, g_new = gain * new stress + rest, for a stress that is linear in time."""
-    cdef Py_ssize_t i = 0
-    while i < n:
-        linearise_chunk(gel, min(n - i, <Py_ssize_t> CHUNK), lam + i, g + i, stress + i, f + i, gain + i, rest + i)
-        i += CHUNK

@@ -95,6 +95,7 @@ cdef class GelWall(Wall):
     cdef double area, density, rho_c
     cdef double[::1] radius, quadrature, trial_stress, viscous_velocity
     cdef double[:, ::1] equilibrium, elasticity
+    cdef int[::1] offset
     cdef object rows, lone_rows
     cdef double per_velocity, per_stress, push, residual_scale  # the implicit problem
     cdef readonly double[::1] peak_reynolds
@@ -121,6 +122,7 @@ cdef class GelWall(Wall):
             state[:, :len(radius) * counts[parity]] = np.repeat(initial, counts[parity], axis=1)
             self.nodes[parity] = gel_nodes(counts[parity], state, self.rows[6:])
         self.lone = gel_nodes(1, self.lone_rows[:3], self.lone_rows[3:])
+        self.offset = aligned_rows(1, self.rows.shape[1])[0].view(np.intc)
         self.trial_stress = np.zeros(len(radius))
         self.viscous_velocity, self.peak_reynolds = np.zeros(2), np.zeros(1)
 
@@ -129,10 +131,10 @@ cdef class GelWall(Wall):
 
     cdef void linearise(self, GelNodes* nodes, double* driving_stress) noexcept nogil:
         advance_structure(
-            &self.gel, (self.radii + 1) * nodes.n, driving_stress, nodes.lam, nodes.lam_new)
+            &self.gel, (self.radii + 1) * nodes.n, driving_stress, nodes.lam, nodes.lam_new, &self.offset[0])
         linearise_stress(
             &self.gel, self.radii * nodes.n, nodes.lam_new, nodes.g, nodes.stress, nodes.f, nodes.gain,
-            nodes.rest)
+            nodes.rest, &self.offset[0])
         integrate_radius(
             self.radii, nodes.n, &self.radius[0], &self.quadrature[0], nodes.gain, nodes.rest, nodes.slope,
             nodes.intercept)
@@ -145,7 +147,7 @@ cdef class GelWall(Wall):
         cdef Py_ssize_t wall = self.radii * nodes.n + first
         cdef bint differs = False
         advance_structure(
-            &self.gel, n, nodes.tau + first, nodes.lam + wall, nodes.lam_check + first)
+            &self.gel, n, nodes.tau + first, nodes.lam + wall, nodes.lam_check + first, &self.offset[0])
         any_differs(n, nodes.lam_check + first, nodes.lam_new + wall, &differs)
         return differs
 
@@ -239,10 +241,10 @@ cdef class GelWall(Wall):
     cdef double viscous_flow(self, int side, double q) noexcept nogil:
         return self.area * self.viscous_velocity[side]
 
-    cdef void add_structure(self, Py_ssize_t node, double share, double* out) noexcept nogil:
+    cdef void read_structure(self, Py_ssize_t node, double* out) noexcept nogil:
         cdef Py_ssize_t j
         for j in range(self.structure_points):
-            out[j] += share * self.nodes[EVEN].lam[j * self.nodes[EVEN].n + node]
+            out[j] = self.nodes[EVEN].lam[j * self.nodes[EVEN].n + node]
 
 
 cdef double implicit_residual(void* wall, double x) noexcept nogil:

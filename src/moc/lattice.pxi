@@ -155,12 +155,11 @@ cdef class Lattice(Stepper):
             self.edge_p[r + side], self.edge_q[r + side] = p, q
         return p
 
-    cdef void add_station(self, Py_ssize_t station, double share, double* out) noexcept nogil:
+    cdef void read_station(self, Py_ssize_t station, double* out) noexcept nogil:
         cdef Py_ssize_t k = self.stations[station, 0], edge = self.stations[station, 2]
         if edge >= 0:
-            out[0] += share * self.edge_p[edge]
-            out[1] += share * self.edge_q[edge]
+            out[0], out[1] = self.edge_p[edge], self.edge_q[edge]
         else:
-            out[0] += share * (0.5 * (self.cells[ODD, k - 1] + self.cells[EVEN, k]))
-            out[1] += share * (0.5 * self.kicks[EVEN, k + EVEN_SHIFT] / self.impedance[self.stations[station, 1]])
-        self.wall.add_structure(k, share, out + 2)
+            out[0] = 0.5 * (self.cells[ODD, k - 1] + self.cells[EVEN, k])
+            out[1] = 0.5 * self.kicks[EVEN, k + EVEN_SHIFT] / self.impedance[self.stations[station, 1]]
+        self.wall.read_structure(k, out + 2)

@@ -19,13 +19,14 @@ cdef struct Progress:
 @cython.final
 cdef class Recorder:
     """Samples [time, point, field] of p, q and the structure, linear between updates and stations."""
-    cdef double[::1] times, share
+    cdef double[::1] times, share, next_station
     cdef Py_ssize_t[::1] station, cursor
     cdef double[:, :, ::1] samples, frames
 
     def __init__(self, times, station, share, Py_ssize_t fields):
         """A point lies `share` of the way from its station to the next."""
         self.times, self.station, self.share = times, station, share
+        self.next_station = np.zeros(fields)
         self.cursor = np.zeros(1, dtype=np.intp)
         self.samples = np.empty((len(times), len(station), fields))
         self.frames = np.zeros((2, len(station), fields))
@@ -44,14 +45,15 @@ cdef class Recorder:
         cdef double now = line.time_of(update), back
         cdef double* frame = &self.frames[update & 1, 0, 0]
         cdef double* before = &self.frames[1 - (update & 1), 0, 0]
+        cdef double* beyond = &self.next_station[0]
         cdef double* out
         for i in range(self.station.shape[0]):
             out = frame + i * fields
-            for j in range(fields):
-                out[j] = 0.0
-            line.add_station(self.station[i], 1.0 - self.share[i], out)
+            line.read_station(self.station[i], out)
             if self.share[i] > 0.0:
-                line.add_station(self.station[i] + 1, self.share[i], out)
+                line.read_station(self.station[i] + 1, beyond)
+                for j in range(fields):
+                    out[j] += self.share[i] * (beyond[j] - out[j])
         while k < count and self.times[k] <= now:
             back = (now - self.times[k]) / (now - line.time_of(update - 1)) if update else 0.0
             out = &self.samples[k, 0, 0]
@@ -160,5 +162,5 @@ cdef class Stepper:
     cdef void update(self, double t) noexcept nogil:
         """Advance to t: set the edges and the rates through both ends."""
 
-    cdef void add_station(self, Py_ssize_t station, double share, double* out) noexcept nogil:
-        """Add a share of a station's fields to out."""
+    cdef void read_station(self, Py_ssize_t station, double* out) noexcept nogil:
+        """Write p, q and the structure."""

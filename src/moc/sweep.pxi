@@ -4,9 +4,6 @@ from libc.stdint cimport int64_t, uint64_t
 
 from common.simd cimport array, from_bits, to_bits, vectorised
 
-cdef enum:
-    CHUNK = 128  # points per pass, so that what one pass leaves for the next stays in the first-level cache
-
 
 cdef struct Sweep:
     Py_ssize_t n
@@ -33,11 +30,9 @@ cdef inline void track(
 
 
 cdef inline bint move_waves(
-    Sweep* sweep, Py_ssize_t first, Py_ssize_t n, array left, array right, array kick, bint by_cubics,
-    array cubics
+    Sweep* sweep, Py_ssize_t first, Py_ssize_t n, array left, array right, array kick, bint along_push
 ) noexcept nogil:
-    """Apply the kicks. Given columns of cubics, `kick` holds their arguments, they give the size of a kick
-    along the push, and the result is whether any size was +0.
+    """Apply the kicks, or with along_push their sizes. Returns whether any size was +0.
 
     Sign bits collect whether a record fell. Mostly none does, and the envelope is only read.
     """
@@ -47,9 +42,7 @@ cdef inline bint move_waves(
     cdef double p, peak = sweep.peak_kick
     cdef Py_ssize_t i
     for i in range(n):
-        if by_cubics:
-            kick[i] = cubics[i] + kick[i] * (
-                cubics[CHUNK + i] + kick[i] * (cubics[2 * CHUNK + i] + kick[i] * cubics[3 * CHUNK + i]))
+        if along_push:
             zeros |= <int64_t> (<uint64_t> to_bits(kick[i]) - 1)
             faster |= to_bits(peak - kick[i])
             kick[i] = copysign(kick[i], left[i] - right[i])
@@ -69,4 +62,4 @@ cdef inline bint move_waves(
 
 
 cdef vectorised apply_kicks(Sweep* sweep) noexcept nogil:
-    move_waves(sweep, 0, sweep.n, sweep.left, sweep.right, sweep.kick, False, NULL)
+    move_waves(sweep, 0, sweep.n, sweep.left, sweep.right, sweep.kick, False)

@@ -1,16 +1,14 @@
 # A time-independent fluid: a node's kick is a fixed function of its push, looked up in a table.
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 from libc.math cimport copysign, fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 
-from common.gather cimport gather
-from common.simd cimport array, from_bits, indices, larger, next_cache_line, smaller, to_bits, vectorised
+from common.simd cimport array, indices, larger, smaller, to_bits, vectorised
+from common.table_rows cimport CUBIC, evaluate_rows
 
 cdef enum:
+    CHUNK = 256  # nodes per pass, so that what one pass leaves for the next stays in the first-level cache
     MEND_BLOCK = 32
-
-cdef double TABLE_END = from_bits(<int64_t> (KEY_OF_ROW_0 + ROWS - 1) << ROW_SHIFT)
-cdef double ROW_0_START = from_bits(<int64_t> KEY_OF_ROW_0 << ROW_SHIFT)
 
 
 cdef struct SectionTables:
@@ -34,33 +32,40 @@ cdef double exact_kick(void* context, double excess_push, double* scale) noexcep
     return share * excess_push
 
 
-cdef double kick_for(SectionTables* section, double push) noexcept nogil:
+cdef double excess_push_at(SectionTables* section, double reynolds) noexcept nogil:
+    cdef Flow flow = flow_at_reynolds(section.law, reynolds)
+    return 2.0 * (section.rho_c * flow.v + section.weight * flow.excess)
+
+
+cdef inline double kick_for(SectionTables* section, double push) noexcept nogil:
     cdef double excess = fabs(push) - section.threshold
     return 0.0 if excess < TABLE_START else copysign(look_up(&section.kick, excess), push)
 
 
 cdef inline void index_rows(
-    Py_ssize_t n, double threshold, array left, array right, indices offset, array within_row
+    SectionTables* section, Py_ssize_t n, array left, array right, indices offset, array within_row
 ) noexcept nogil:
-    cdef double stuck = ROW_0_START, beyond = TABLE_END, excess
-    cdef uint64_t key
+    cdef double threshold = section.threshold, stuck = ROW_0_START, beyond = TABLE_END, excess
+    cdef int band_start = section.kick.band_start, band_rows = section.kick.band_rows
     cdef Py_ssize_t i
     for i in range(n):
         excess = larger(smaller(fabs(left[i] - right[i]) - threshold, beyond), stuck)
-        key = <uint64_t> to_bits(excess) >> ROW_SHIFT
-        offset[i] = <int> (4 * (key - KEY_OF_ROW_0))
-        within_row[i] = excess - from_bits(<int64_t> (key << ROW_SHIFT))
+        offset[i] = 4 * row_of(fine_key(excess), band_start, band_rows)
+        within_row[i] = excess - row_start(excess, ROW_SHIFT)
 
 
 cdef void mend_kicks(SectionTables* section, Sweep* sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
     """Redo the nodes whose row had no cubic. A kick leaves p as it is, so the envelope stands."""
+    cdef double* left = sweep.left
+    cdef double* right = sweep.right
+    cdef double kick, peak = sweep.peak_kick
     cdef Py_ssize_t i
     for i in range(first, stop):
         if sweep.kick[i] == 0.0:
-            sweep.kick[i] = kick_for(section, sweep.left[i] - sweep.right[i])
-            sweep.left[i] -= sweep.kick[i]
-            sweep.right[i] += sweep.kick[i]
-            sweep.peak_kick = larger(fabs(sweep.kick[i]), sweep.peak_kick)
+            kick = kick_for(section, left[i] - right[i])
+            sweep.kick[i], left[i], right[i] = kick, left[i] - kick, right[i] + kick
+            peak = larger(fabs(kick), peak)
+    sweep.peak_kick = peak
 
 
 cdef inline bint any_zero(array kick) noexcept nogil:
@@ -74,8 +79,6 @@ cdef inline bint any_zero(array kick) noexcept nogil:
 cdef vectorised sweep_by_table(SectionTables* section, Sweep* sweep) noexcept nogil:
     """Three passes, since one fused loop would not vectorise."""
     cdef int offset[CHUNK]
-    cdef double scratch[4 * CHUNK + 8]
-    cdef double* cubics = next_cache_line(scratch)
     cdef Py_ssize_t first = 0, n, block
     cdef double* left
     cdef double* right
@@ -83,9 +86,9 @@ cdef vectorised sweep_by_table(SectionTables* section, Sweep* sweep) noexcept no
     while first < sweep.n:
         n = min(sweep.n - first, <Py_ssize_t> CHUNK)
         left, right, kick = sweep.left + first, sweep.right + first, sweep.kick + first
-        index_rows(n, section.threshold, left, right, offset, kick)
-        gather(n, 4, &section.kick.rows[0][0], offset, cubics, CHUNK)
-        if move_waves(sweep, first, n, left, right, kick, True, cubics):
+        index_rows(section, n, left, right, offset, kick)
+        evaluate_rows(CUBIC, n, &section.kick.rows[0][0], offset, kick, kick, NULL)
+        if move_waves(sweep, first, n, left, right, kick, True):
             block = 0
             while block < n:
                 if block + MEND_BLOCK > n or any_zero(kick + block):
@@ -118,6 +121,10 @@ cdef class TabulatedWall(Wall):
             section.threshold, section.mend = yield_push(2.0 * self.weight[r], self.tau_y), mend_kicks
             start_table(&section.kick, exact_kick, section)
             start_table(&section.excess_stress, exact_excess_stress, section.law)
+            if section.law.friction not in (LAMINAR, CONSTANT):  # the blend bends sharply
+                set_band(
+                    &section.kick, excess_push_at(section, LAST_LAMINAR_REYNOLDS),
+                    excess_push_at(section, FIRST_TURBULENT_REYNOLDS))
             self.excess_stress[r] = &section.excess_stress
         self.series = Series(laws.laws, self.excess_stress, &self.weight[0], &self.tau[0], 0, 0, 0.0, 0.0)
 

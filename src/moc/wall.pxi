@@ -49,5 +49,5 @@ cdef class Wall:
         """The part of an end's flow rate that is not elastic deformation."""
         return q
 
-    cdef void add_structure(self, Py_ssize_t node, double share, double* out) noexcept nogil:
-        """Add a share of the structure parameters of an even node to out."""
+    cdef void read_structure(self, Py_ssize_t node, double* out) noexcept nogil:
+        """Write an even node's structure parameter at each radius."""

@@ -139,6 +139,19 @@ cdef Flow balance(WallLaw* law, double per_velocity, double per_stress, double t
     return problem.flow
 
 
+cdef double reynolds_residual(void* context, double log_x) noexcept nogil:
+    cdef Balance* problem = <Balance*> context
+    problem.flow = flow_at(problem.law, exp(log_x))
+    return log(problem.flow.reynolds / problem.target)
+
+
+cdef Flow flow_at_reynolds(WallLaw* law, double reynolds) noexcept nogil:
+    cdef Balance problem
+    problem.law, problem.target = law, reynolds
+    find_root(reynolds_residual, &problem, log(law.consistency), 1.0, 1e-6)
+    return problem.flow
+
+
 cdef double exact_excess_stress(void* law, double v, double* scale) noexcept nogil:
     scale[0] = balance(<WallLaw*> law, 1.0, 0.0, v).excess if v > 1e-290 else 0.0
     return scale[0]
