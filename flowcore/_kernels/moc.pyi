@@ -67,8 +67,6 @@ class Stepper:
     outlet: End
     history: Recorder
     profiles: Recorder
-    period: float
-    ahead: float
     edge_p: _Array
     edge_q: _Array
     edge_envelope: _Array
@@ -80,7 +78,7 @@ class Stepper:
     time: float
     def state(self) -> list[NDArray[Any]]: ...
     def updates_until(self, t: float) -> int: ...
-    def volumes(self, t: float) -> tuple[float, float, float]: ...
+    def volumes(self, t: float) -> tuple[float, float, float] | None: ...
     def record(self, recorder: Recorder) -> None: ...
     def march(self, updates: int) -> None: ...
 
@@ -90,6 +88,7 @@ class Lattice(Stepper):
         self,
         wall: Wall,
         step: float,
+        lag: float,
         start: _Indices,
         impedance: _Array,
         stations: _Indices,

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.constants import GRAVITY, Array
-from flowcore._base.ends import Pressure
+from flowcore._base.ends import Closed, Pressure
 from flowcore._base.errors import InputError
 from flowcore._kernels import moc
 from flowcore.conduits.friction import TimeIndependentFriction
 from flowcore.conduits.gel_friction import GelFriction
+from flowcore.liquid.ends import Drive, End
 from flowcore.liquid.gel import RadialGel
 from flowcore.liquid.grid import Grid, default_cells
 from flowcore.liquid.initial import initial_state
 
 if TYPE_CHECKING:
-    from flowcore.liquid.ends import End
     from flowcore.liquid.transient import LiquidTransient
 
 MOST_CELLS = 1_000_000
@@ -30,7 +30,7 @@ _PROFILES = 201
 _PROFILE_VALUES = 4_000_000
 
 
-def check_incompressible_ends(inlet: "End", outlet: "End", field: str = "outlet") -> None:
+def check_incompressible_ends(inlet: End, outlet: End, field: str = "outlet") -> None:
     if not (isinstance(inlet, Pressure) or isinstance(outlet, Pressure)):
         raise InputError(
             "the incompressible model needs a Pressure at one end at least; use model='compressible'", field
@@ -38,7 +38,7 @@ def check_incompressible_ends(inlet: "End", outlet: "End", field: str = "outlet"
 
 
 class Plan:
-    """An update of the line lasts `period`, and ends `ahead` of the time for which it gives output."""
+    """Update k of the ends falls at k periods minus `lag`. On a lattice a period is two steps."""
 
     def __init__(self, problem: "LiquidTransient") -> None:
         self.problem = problem
@@ -49,18 +49,18 @@ class Plan:
         self.fields = 2 + (problem.radial_points + 1 if self.gel else 0)
         self.grid: Grid | None = None
         if problem.model == "compressible":
-            self.grid, self.ahead = self._lattice()
-            self.period = 2 * self.ahead
+            self.grid, self.step = self._lattice()
         else:
             check_incompressible_ends(problem.inlet, problem.outlet)
-            self.period, self.ahead = problem.time_step or problem.duration / _COLUMN_STEPS, 0.0
+            self.step = problem.time_step or problem.duration / _COLUMN_STEPS
         self.cells = self.grid.cells if self.grid else 1
-        self.step = self.ahead or self.period
+        self.period = 2 * self.step if self.grid else self.step
         self._check_size()
         self.probes = _within(problem.probes or (0.0, self.line.length), self.line.length, "probes", "m", "line")
         self.profile_times = self._profile_times()
         self._check_output_size()
         self.initial = initial_state(problem, self.friction, self.gel)
+        self.lag = self.step if self.grid and not self._updates_can_meet_corners() else 0.0
 
     def _radial_gel(self) -> RadialGel | None:
         if not isinstance(self.friction, GelFriction):
@@ -81,6 +81,22 @@ class Plan:
         transits = problem.duration * wave_speed / self.line.length
         grid = Grid(self.line, problem.cells or default_cells(self.line, transits, bool(self.gel)))
         return grid, self.line.length / grid.cells / wave_speed
+
+    def drive(self, end: End, edge: int, now: float, flow_rate_now: float) -> Drive:
+        """The end at edge 0 or -1 of the line, in the kernel's terms."""
+        return Drive.of(end, float(self.hydrostatic(self.line.edges[edge])), now, flow_rate_now)
+
+    def _updates_can_meet_corners(self) -> bool:
+        """A jump is best midway between two updates, and a pressure ramp's corner on one, where it makes a peak."""
+        problem, corners = self.problem, []
+        for edge, end in ((0, problem.inlet), (-1, problem.outlet)):
+            drive = self.drive(end, edge, 0.0, self.initial.flow_rate)
+            if drive.sets_pressure and not drive.jumps(0.0, math.inf, self.initial.edge_pressure[edge]):
+                corners.append(drive.time[drive.time > 0] / self.period)
+            elif not isinstance(end, Closed):
+                return False
+        periods = np.concatenate([[], *corners])
+        return periods.size > 0 and bool((np.abs(periods - np.maximum(np.rint(periods), 1)) < 1e-6).all())
 
     def _check_size(self) -> None:
         points, steps = self.cells * self.radial_points, self.problem.duration / self.step
@@ -121,9 +137,9 @@ class Plan:
         duration, interval = self.problem.duration, self.problem.output_interval
         if interval:
             return np.arange(int(duration / interval) + 1, dtype=np.float64) * interval
-        updates = int((duration + self.ahead) / self.period)
+        updates = int((duration + self.lag) / self.period)
         stride = max(math.ceil(updates / MOST_SAMPLES), 1)
-        return np.append(0.0, np.arange(1, updates + 1, stride) * self.period - self.ahead)
+        return np.append(0.0, np.arange(1, updates + 1, stride) * self.period - self.lag)
 
     def hydrostatic(self, position: Array | float) -> Array:
         """The gauge pressure from which the kernel measures its own."""
@@ -145,7 +161,9 @@ class Plan:
         if grid is None:
             return moc.Column(wall, self.step, liquid.density * line.lengths / line.areas, *start), line.edges
         positions, stations = grid.stations()
-        lattice = moc.Lattice(wall, self.step, grid.start, rho_c / line.areas, stations, *start, initial.stress)
+        lattice = moc.Lattice(
+            wall, self.step, self.lag, grid.start, rho_c / line.areas, stations, *start, initial.stress
+        )
         return lattice, positions
 
 

@@ -84,7 +84,7 @@ class LiquidRun(Run[LiquidTransientResult]):
     def _connect(self, side: str, end: End) -> None:
         plan, edge = self._plan, _EDGE[side]
         pressure, flow_rate = (np.asarray(view)[edge] for view in (self._stepper.edge_p, self._stepper.edge_q))
-        drive = Drive.of(end, float(plan.hydrostatic(plan.line.edges[edge])), self._time, flow_rate)
+        drive = plan.drive(end, edge, self._time, flow_rate)
         self._ends[side], self._drives[side] = end, drive
         setattr(self._stepper, side, drive.kernel(pressure))
 
@@ -149,7 +149,7 @@ class LiquidRun(Run[LiquidTransientResult]):
     def _collect(self) -> LiquidTransientResult:
         plan, stepper, now = self._plan, self._stepper, self._time
         nodes, rows = node_envelope(plan, stepper)
-        volumes = stepper.volumes(now) if now <= stepper.updates * plan.period else None
+        volumes = stepper.volumes(now)
         at_probes, along = (points.recorder(np.array([now])) for points in (self._probes, self._along))
         stepper.record(at_probes)
         stepper.record(along)
@@ -163,6 +163,7 @@ class LiquidRun(Run[LiquidTransientResult]):
             trip_time = min(self._earlier_trip, stepper.inlet.trip_time, stepper.outlet.trip_time)
             restart_time = stepper.restart_time
             volumes = volumes or stepper.volumes(now)
+        assert volumes is not None
         last = along.recorded()[0]
         if not np.isfinite(last).all():
             raise self._breakdown(self._along.position[np.isfinite(last).all(axis=1).argmin()])
@@ -191,7 +192,7 @@ class LiquidRun(Run[LiquidTransientResult]):
             groups=groups_of(plan, *self._first_drives, peak_flow, reynolds),
             cells=plan.grid.cells if plan.grid else None,
             time_step=plan.step,
-            steps=max(2 * stepper.updates - 1, 0) if plan.grid else stepper.updates,
+            steps=round(stepper.time / plan.step),
             warnings=self._warnings(highest, lowest, peak_flow, reynolds, trip_time <= now),
         )
 

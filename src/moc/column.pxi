@@ -12,7 +12,7 @@ cdef class Column(Stepper):
     cdef Joint joint
 
     def __init__(self, Wall wall, double step, inertance, edge_p, double q):
-        super().__init__(wall, step, 0.0, edge_p, q)
+        super().__init__(wall, step, 0.0, 0.0, edge_p, q)
         self.inertance, self.total_inertance = inertance, np.sum(inertance)
         self.q_before = np.array([q])
         self.joint = Joint(0, 0, self.sections - 1)

@@ -25,9 +25,12 @@ cdef class Lattice(Stepper):
     cdef Py_ssize_t[:, ::1] joints, stations
     cdef double initial_volume
 
-    def __init__(self, Wall wall, double step, start, impedance, stations, edge_p, double q, tau):
-        """Starts from the steady flow q, with wall stresses tau. A station is (node, section, edge or -1)."""
-        super().__init__(wall, 2.0 * step, step, edge_p, q)
+    def __init__(self, Wall wall, double step, double lag, start, impedance, stations, edge_p, double q, tau):
+        """Starts from the steady flow q, with wall stresses tau. A station is (node, section, edge or -1).
+
+        With a lag of one step the even nodes move first; with none, the odd ones.
+        """
+        super().__init__(wall, 2.0 * step, step, lag, edge_p, q)
         self.start, self.impedance, self.stations = start, impedance, stations
         pairs = np.diff(start)
         meshed = np.flatnonzero(pairs)
@@ -43,7 +46,8 @@ cdef class Lattice(Stepper):
         n = self.pairs = len(section)
         rows = aligned_rows(12, n + EVEN_SHIFT)
         self.cells, self.kicks, self.extremes = rows[:2], rows[2:4], rows[4:].reshape(2, 4, -1)
-        rows[:2, :n] = even_p - half_loss - wave, even_p - 3.0 * half_loss + wave
+        towards_even = wave if lag else -wave
+        rows[:2, :n] = even_p - half_loss - towards_even, even_p - 3.0 * half_loss + towards_even
         rows[2, EVEN_SHIFT:EVEN_SHIFT + n] = 2.0 * wave
         self.envelope(EVEN)[:2], self.envelope(ODD)[:2] = even_p, even_p - 2.0 * half_loss
         self.resting_tau = np.full(2, np.sign(q) * wall.tau_y)
@@ -64,7 +68,7 @@ cdef class Lattice(Stepper):
 
     cdef void update(self, double t) noexcept nogil:
         cdef Py_ssize_t j
-        if self.progress.updates > 1:
+        if self.progress.updates > 1 or self.lag == 0.0:
             self.borrow_resting_stress()
             self.sweep(ODD, t - self.ahead)
             self.wall.commit(ODD)

@@ -1,7 +1,8 @@
 # The time loop that both models share: update the line, watch for the restart, record samples.
 #
-# An update stands for one period, which ends `ahead` of the update's own time. Edges are the
-# boundaries of the sections. Stations are where output exists: the edges and the even nodes.
+# An update stands for one period, which ends `ahead` of the update's own time; update k falls at
+# k periods minus `lag`. Edges are the boundaries of the sections. Stations are where output
+# exists: the edges and the even nodes.
 cimport cython
 from libc.math cimport INFINITY
 
@@ -67,7 +68,7 @@ cdef class Stepper:
     cdef readonly Wall wall
     cdef public End inlet, outlet
     cdef public Recorder history, profiles
-    cdef readonly double period, ahead
+    cdef readonly double period, ahead, lag
     cdef readonly double[::1] edge_p, edge_q, peak_flow  # peak_flow: by section
     cdef readonly double[:, ::1] edge_envelope
     cdef public double restart_flow  # signed; 0 watches nothing
@@ -76,8 +77,8 @@ cdef class Stepper:
     cdef double[::1] memory
     cdef Progress* progress
 
-    def __init__(self, Wall wall, double period, double ahead, edge_p, double q):
-        self.wall, self.period, self.ahead = wall, period, ahead
+    def __init__(self, Wall wall, double period, double ahead, double lag, edge_p, double q):
+        self.wall, self.period, self.ahead, self.lag = wall, period, ahead, lag
         self.sections = len(edge_p) - 1
         self.edge_p, self.edge_q = np.array(edge_p), np.full(len(edge_p), q)
         self.edge_envelope = np.array([edge_p, edge_p, np.zeros_like(edge_p), np.zeros_like(edge_p)])
@@ -85,6 +86,8 @@ cdef class Stepper:
         self.memory = np.zeros(sizeof(Progress) // sizeof(double))
         self.progress = <Progress*> &self.memory[0]
         self.progress.restart_time = INFINITY
+        for side in range(2):
+            self.progress.rate[side], self.progress.volume[side] = q, q * (ahead - lag)
 
     def state(self):
         """The arrays that an update changes. Writing saved copies back into them undoes updates."""
@@ -105,14 +108,16 @@ cdef class Stepper:
         return self.progress.restart_time
 
     def updates_until(self, double t):
-        cdef Py_ssize_t count = <Py_ssize_t> ((t + self.ahead) / self.period) + 1
+        cdef Py_ssize_t count = <Py_ssize_t> ((t + self.lag) / self.period) + 1
         while count > 0 and self.time_of(count) > t:
             count -= 1
         return count
 
     def volumes(self, double t):
-        """In, out and held by compression, at a time within the last period."""
-        cdef double back = self.progress.updates * self.period - t
+        """In, out and held by compression, at a time within the last period; None for a later time."""
+        cdef double back = self.progress.updates * self.period - self.lag + self.ahead - t
+        if back < -1e-6 * self.period:
+            return None
         return (
             self.progress.volume[INLET] - back * self.progress.rate[INLET],
             self.progress.volume[OUTLET] - back * self.progress.rate[OUTLET],
@@ -148,7 +153,7 @@ cdef class Stepper:
 
     @cython.final
     cdef inline double time_of(self, Py_ssize_t update) noexcept nogil:
-        return update * self.period - self.ahead if update > 0 else 0.0
+        return update * self.period - self.lag if update > 0 else 0.0
 
     cdef void watch_restart(self, double t) noexcept nogil:
         cdef double q = self.edge_q[self.restart_side * self.sections]
