@@ -154,7 +154,12 @@ class Choice(Parameter):
         classes, words = self.options(annotation)
         required = {"required": ["type"]} if len(classes) > 1 else {}
         options: list[dict[str, Any]] = [{"enum": words}] if words else []
-        options += [{"allOf": [handler(member.__pydantic_core_schema__)], **required} for member in classes.values()]
+        for member in classes.values():
+            member.model_rebuild()
+            # Inside a union, pydantic refers to the class's definition and does not repeat it.
+            options.append(
+                handler(core_schema.union_schema([member.__pydantic_core_schema__], auto_collapse=False)) | required
+            )
         return {"anyOf": options}
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import threading
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from numbers import Real
 from typing import Any
@@ -20,14 +21,15 @@ _EXPONENT = re.compile(r"\^\(?-?[\d.]+\)?(?!\s*\^)")
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"\*\*", "^"),
+        (r" ?(\*\*|\^) ?", "^"),
+        (r" ?/ ?", "/"),
         (r"²", "^2"),
         (r"³", "^3"),
         (r"⁻¹", "^-1"),
         (r"[·⋅]|(?<=[A-Za-z])\.(?=[A-Za-z])", "*"),
         (r"(?<=[A-Za-z])(-?[1-4])(?![\w.])", r"^\1"),  # m3, s-1
         (r"\(\s*100\s*\*?\s*ft\^2\s*\)|100\s*\*?\s*ft\^2", "hundred_square_feet"),
-        (r"\b(bbl|barrels?)\b", "oil_barrel"),  # pint's own barrel has 31.5 gallons
+        (r"\b(k|kilo|)(bbls?|barrels?)\b", r"\1oil_barrel"),  # pint's own barrel has 31.5 gallons
         (r'^"$', "inch"),
         (r"^/", "1/"),
     ]
@@ -40,6 +42,7 @@ _DEFINITIONS = [
     "bpd = oil_barrel / day",
     "lbm = pound",
 ]
+_SI = {"[length]": "meter", "[mass]": "kilogram", "[time]": "second", "[temperature]": "kelvin"}
 _LONGEST_TEXT = 100
 _lock = threading.Lock()  # a pint registry fills its caches while it parses
 
@@ -61,9 +64,9 @@ def _registry() -> Any:
     return registry
 
 
-def _measured(quantity: Any, given: str) -> Measured:
-    value = Measured(quantity.to_base_units().magnitude)
-    value.dimensions = frozenset((name, round(power, 9)) for name, power in quantity.dimensionality.items())
+def _measured(number: float, dimensions: Mapping[str, float], given: str) -> Measured:
+    value = Measured(number)
+    value.dimensions = frozenset((name, round(power, 9)) for name, power in dimensions.items())
     value.given = given
     return value
 
@@ -73,6 +76,8 @@ def _with_unit(number: float, unit: str, given: str) -> Measured:
         raise InputError(
             f"got {given}; drop the gauge or absolute suffix: each parameter says which of the two it takes"
         )
+    if re.search(r"\b(?!k|oil_)\w+(bbl|barrel|bpd)", unit):  # the oilfield's M is a thousand, and SI's a million
+        raise InputError(f"got {given}, which is ambiguous; write bbl, or kbbl for a thousand")
     for pattern, replacement in _SPELLINGS:
         unit = pattern.sub(replacement, unit)
     # Pint evaluates arithmetic, and would read "1 000 m" as 0 m.
@@ -80,7 +85,8 @@ def _with_unit(number: float, unit: str, given: str) -> Measured:
         raise InputError(f"cannot read {given}; write one number, with a decimal point, and then its unit")
     try:
         with _lock:
-            return _measured(_registry().Quantity(number, _registry().parse_units(unit)), given)
+            quantity = _registry().Quantity(number, _registry().parse_units(unit)).to_base_units()
+            return _measured(quantity.magnitude, quantity.dimensionality, given)
     except Exception as error:  # pint's parser fails with errors of many unrelated types
         raise InputError(f"unknown unit in {given}; write units such as m, in, psi, ppg or bbl/min") from error
 
@@ -103,14 +109,16 @@ def is_pint_quantity(value: object) -> bool:
 
 
 def _from_pint(quantity: Any) -> Measured:
-    # Its own registry may hold the user's units, and may have base units other than SI's.
-    number = read_number(quantity.magnitude)
-    root = type(quantity)(number, quantity.units).to_root_units()
-    barrels = dict(quantity.unit_items()).get("barrel", 0)
-    scale = float((42 / type(quantity)(1.0, "barrel").to("gallon").magnitude) ** barrels)
+    """Converted by its own registry, which may hold the user's units."""
+    read_number(quantity.magnitude)
+    if not set(quantity.dimensionality) <= set(_SI):
+        raise InputError(f"got '{quantity}', whose unit has no place in a flow problem")
+    unit = " * ".join(f"{_SI[name]} ** {power}" for name, power in quantity.dimensionality.items())
+    barrels = sum(power for name, power in quantity.unit_items() if re.fullmatch(r"[a-z]*barrel", name))
+    scale = (42 / type(quantity)(1.0, "barrel").m_as("gallon")) ** barrels if barrels else 1.0
     if abs(scale - 1) > 1e-9:
         warn(ValidityWarning(f"The barrel in {quantity} was taken as 42 US gallons, unlike pint's own."))
-    return _with_unit(scale * float(root.magnitude), format(root.units, "D"), f"'{quantity}'")
+    return _measured(scale * quantity.m_as(unit), quantity.dimensionality, f"'{quantity}'")
 
 
 def read_number(value: object) -> float:

@@ -45,6 +45,9 @@ class Value(BaseModel):
             return InputError(f"is missing; {cls.__name__} needs it", field)
         return InputError(f"got {detail['input']!r:.60}; {detail['msg'].replace('Input', 'it')}", field)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise InputError(f"cannot be changed; make a new {type(self).__name__} with .replace({name}=...)", name)
+
     def _check(self) -> None:
         """Raise InputError where fields, each valid alone, do not fit together."""
 

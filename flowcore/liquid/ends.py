@@ -94,7 +94,7 @@ class Drive:
 def strongest_drive(inlet: Drive, outlet: Drive, start: float, stop: float) -> float:
     """The pressure difference, or else the flow rate, that is largest in size within a time span."""
     corners = np.concatenate([inlet.time, outlet.time, [start, stop]])
-    time = np.clip(np.append(corners, np.nextafter(corners, -np.inf)), start, np.nextafter(stop, start))
+    time = np.unique(np.append(corners, np.nextafter(corners, -np.inf)).clip(start, np.nextafter(stop, start)))
     if inlet.sets_pressure and outlet.sets_pressure:
         drive = inlet.at(time) - outlet.at(time)
     else:

@@ -51,10 +51,14 @@ def restart_arguments(
     """`groups` holds the inertia and the rheology's dimensionless parameters, under the rheology's names."""
     if (inlet_pressure is None) == (inlet_velocity is None):
         raise InputError("give either inlet_pressure or inlet_velocity, and only one of them", "inlet_pressure")
-    given = {name: Quantity("", least=0).read(value, name) for name, value in groups.items() if value is not None}
+    given = {
+        name: (Quantity("", least=0) if name == "m" else _POSITIVE).read(value, name)
+        for name, value in groups.items()
+        if (name, value) != ("shear_modulus", None)
+    }
     stress = 0.25  # the dynamic yield stress for which the reference pressure is one
-    density = 4 * _POSITIVE.read(given.pop("inertia"), "inertia") * stress * given["infinite_shear_viscosity"]
-    viscosity = _POSITIVE.read(given["infinite_shear_viscosity"], "infinite_shear_viscosity")
+    viscosity = given["infinite_shear_viscosity"]
+    density = 4 * given.pop("inertia") * stress * viscosity
     scales = {
         "static_yield_stress": stress,
         "zero_shear_viscosity": stress,

@@ -19,7 +19,7 @@ from flowcore.liquid.ends import Closure, Drive, End, strongest_drive
 from flowcore.liquid.groups import groups_of
 from flowcore.liquid.plan import Plan, check_incompressible_ends
 from flowcore.liquid.results import Envelope, Fields, LiquidTransientResult, VolumeBalance
-from flowcore.liquid.sampling import Extreme, Points, extreme, node_envelope
+from flowcore.liquid.sampling import Extreme, Extremes, Points
 
 if TYPE_CHECKING:
     from flowcore.liquid.transient import LiquidTransient
@@ -38,6 +38,7 @@ class LiquidRun(Run[LiquidTransientResult]):
         self._plan = plan = Plan(problem)
         super().__init__(problem.duration, first_slice=200_000 // (plan.cells * plan.radial_points + 100))
         self._stepper, stations = plan.stepper()
+        self._stations = stations
         along = stations if plan.grid else np.linspace(0, plan.line.length, 21)
         self._probes = Points(plan, stations, plan.probes)
         self._along = Points(plan, stations, plan.line.with_vertices(along))
@@ -148,7 +149,7 @@ class LiquidRun(Run[LiquidTransientResult]):
 
     def _collect(self) -> LiquidTransientResult:
         plan, stepper, now = self._plan, self._stepper, self._time
-        nodes, rows = node_envelope(plan, stepper)
+        extremes = Extremes(plan, stepper, self._stations)
         volumes = stepper.volumes(now)
         at_probes, along = (points.recorder(np.array([now])) for points in (self._probes, self._along))
         stepper.record(at_probes)
@@ -168,9 +169,9 @@ class LiquidRun(Run[LiquidTransientResult]):
         if not np.isfinite(last).all():
             raise self._breakdown(self._along.position[np.isfinite(last).all(axis=1).argmin()])
 
-        position = plan.line.with_vertices(nodes)
+        position = extremes.position
         last_pressure = np.interp(position, self._along.position, last[:, 0])
-        highest, lowest = (extreme(plan, sign, position, nodes, rows, last_pressure, now) for sign in (1, -1))
+        highest, lowest = (extremes.extreme(sign, last_pressure, now) for sign in (1, -1))
         peak_flow = np.array(stepper.peak_flow)
         if isinstance(stepper.wall, moc.GelWall):
             reynolds = stepper.wall.peak_reynolds[0]
@@ -188,7 +189,7 @@ class LiquidRun(Run[LiquidTransientResult]):
             restart_time=restart_time if restart_time <= now else None,
             profiles=Fields(**self._along.fields(plan.profile_times[: len(profiles)], profiles)),
             envelope=Envelope(position=position, max_pressure=highest.along_line, min_pressure=lowest.along_line),
-            volume=self._volume_balance(volumes, float(np.abs(rows[:2]).max())),
+            volume=self._volume_balance(volumes, extremes.largest_excess),
             groups=groups_of(plan, *self._first_drives, peak_flow, reynolds),
             cells=plan.grid.cells if plan.grid else None,
             time_step=plan.step,

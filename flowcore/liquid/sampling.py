@@ -5,9 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from flowcore._base.constants import Array
+from flowcore._base.constants import Array, Indices
 from flowcore._kernels import moc
 from flowcore.liquid.plan import Plan
+
+
+def _fractional_index(position: Array, among: Array) -> Array:
+    return np.asarray(np.interp(position, among, np.arange(len(among), dtype=float)))
+
+
+def _nearest(position: Array, among: Array) -> Indices:
+    return np.asarray(np.rint(_fractional_index(position, among)), dtype=np.intp)
 
 
 class Points:
@@ -16,7 +24,7 @@ class Points:
     def __init__(self, plan: Plan, stations: Array, position: Array) -> None:
         self._plan = plan
         self.position = position
-        index = np.interp(position, stations, np.arange(len(stations), dtype=float))
+        index = _fractional_index(position, stations)
         self._station = np.floor(index + 1e-9).astype(np.intp)
         share = index - self._station
         self._share = np.where(share < 1e-9, 0.0, share)
@@ -47,29 +55,35 @@ class Extreme:
     time: float
 
 
-def node_envelope(plan: Plan, stepper: moc.Stepper) -> tuple[Array, Array]:
-    """Positions in order, and a copy of the kernel's rows: highest, lowest, and the time of each."""
-    position, rows = [plan.line.edges], [np.asarray(stepper.edge_envelope)]
-    if plan.grid and isinstance(stepper, moc.Lattice):
-        inner = plan.grid.inner_nodes
-        position += [plan.grid.node_positions(odd=False)[inner], plan.grid.node_positions(odd=True)]
-        rows += [stepper.envelope(0)[:, inner], stepper.envelope(1)]
-    nodes = np.concatenate(position)
-    order = np.argsort(nodes, kind="stable")
-    return nodes[order], np.concatenate(rows, axis=1)[:, order]
+class Extremes:
+    """A copy of the kernel's envelope, whose rows are the highest and lowest pressure and the time of each."""
 
+    def __init__(self, plan: Plan, stepper: moc.Stepper, stations: Array) -> None:
+        self._plan, self._stations = plan, stations
+        position, rows = [plan.line.edges], [np.asarray(stepper.edge_envelope)]
+        if plan.grid and isinstance(stepper, moc.Lattice):
+            inner = plan.grid.inner_nodes
+            position += [plan.grid.node_positions(odd=False)[inner], plan.grid.node_positions(odd=True)]
+            rows += [stepper.envelope(0)[:, inner], stepper.envelope(1)]
+        nodes = np.concatenate(position)
+        order = np.argsort(nodes, kind="stable")
+        self._nodes, self._rows = nodes[order], np.concatenate(rows, axis=1)[:, order]
+        self.position = plan.line.with_vertices(self._nodes)
+        self.largest_excess = float(np.abs(self._rows[:2]).max())
 
-def extreme(
-    plan: Plan, sign: int, position: Array, nodes: Array, rows: Array, last_pressure: Array, now: float
-) -> Extreme:
-    """For a sign of 1 the highest, for -1 the lowest. `last_pressure` is the excess at `position` now."""
-    row = 0 if sign > 0 else 1
-    tracked = np.interp(position, nodes, rows[row])
-    nearest = np.rint(np.interp(position, nodes, np.arange(len(nodes), dtype=float))).astype(np.intp)
-    newer = sign * last_pressure > sign * tracked
-    time = np.where(newer, now, rows[row + 2][nearest])
-    pressure = np.where(newer, last_pressure, tracked) + plan.hydrostatic(position)
-    most = float((sign * pressure).max())
-    # Of the places that share it to rounding, the one that it reached first.
-    first = np.where(sign * pressure >= most - 1e-12 * abs(most), time, np.inf).argmin()
-    return Extreme(pressure, sign * most, float(position[first]), float(time[first]))
+    def extreme(self, sign: int, last_pressure: Array, now: float) -> Extreme:
+        """For a sign of 1 the highest, for -1 the lowest. `last_pressure` is the excess at each position now."""
+        position, nodes, vertices = self.position, self._nodes, self._plan.line.vertices
+        excess, time = self._rows[::2] if sign > 0 else self._rows[1::2]
+        tracked = np.interp(position, nodes, sign * excess)
+        # A probe on a hilltop reads between two stations, and must not find more than the envelope holds.
+        at_vertex = _nearest(vertices, position)
+        as_probed = np.interp(vertices, self._stations, np.interp(self._stations, nodes, sign * excess))
+        tracked[at_vertex] = np.maximum(tracked[at_vertex], as_probed)
+
+        time = np.where(sign * last_pressure > tracked, now, time[_nearest(position, nodes)])
+        pressure = np.maximum(sign * last_pressure, tracked) + sign * self._plan.hydrostatic(position)
+        most = float(pressure.max())
+        # Of the places that share it to rounding, the one that it reached first.
+        first = np.where(pressure >= most - 1e-12 * abs(most), time, np.inf).argmin()
+        return Extreme(sign * pressure + 0.0, sign * most + 0.0, float(position[first]), float(time[first]))

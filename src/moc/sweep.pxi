@@ -29,16 +29,22 @@ cdef inline void track(
         lowest[i] = p if p < lowest[i] else lowest[i]
 
 
-cdef inline bint move_waves(
+cdef enum:  # what moving the waves found
+    NEW_EXTREME = 1
+    NEW_PEAK_KICK = 2
+    ZERO_SIZE = 4
+
+
+cdef inline int move_waves(
     Sweep* sweep, Py_ssize_t first, Py_ssize_t n, array left, array right, array kick, bint along_push
 ) noexcept nogil:
-    """Apply the kicks, or with along_push their sizes. Returns whether any size was +0.
+    """Apply the kicks, or with along_push their sizes, of which +0 is reported and -0 is not.
 
     Sign bits collect whether a record fell. Mostly none does, and the envelope is only read.
     """
     cdef double* highest = sweep.envelope + first
     cdef double* lowest = highest + sweep.stride
-    cdef int64_t outside = 0, faster = 0, zeros = 0, peak_bits = to_bits(sweep.peak_kick)
+    cdef int64_t outside = 0, faster = 0, zeros = 0
     cdef double p, peak = sweep.peak_kick
     cdef Py_ssize_t i
     for i in range(n):
@@ -52,14 +58,23 @@ cdef inline bint move_waves(
         right[i] += kick[i]
         p = 0.5 * (left[i] + right[i])
         outside |= to_bits(highest[i] - p) | to_bits(p - lowest[i])
-    if outside < 0:
-        track(n, left, right, sweep.t, highest, lowest, lowest + sweep.stride, lowest + 2 * sweep.stride)
-    if faster < 0:
+    return (outside < 0) * NEW_EXTREME | (faster < 0) * NEW_PEAK_KICK | (zeros < 0) * ZERO_SIZE
+
+
+cdef inline void keep_records(Sweep* sweep, Py_ssize_t first, Py_ssize_t n, int found) noexcept nogil:
+    cdef double* rows = sweep.envelope + first
+    cdef double* kick = sweep.kick + first
+    cdef int64_t peak_bits = to_bits(sweep.peak_kick)
+    cdef Py_ssize_t i, stride = sweep.stride
+    if found & NEW_EXTREME:
+        track(
+            n, sweep.left + first, sweep.right + first, sweep.t, rows, rows + stride, rows + 2 * stride,
+            rows + 3 * stride)
+    if found & NEW_PEAK_KICK:
         for i in range(n):  # sizes order as their bits do, and an integer maximum vectorises
             peak_bits = max(peak_bits, to_bits(fabs(kick[i])))
         sweep.peak_kick = from_bits(peak_bits)
-    return zeros < 0
 
 
 cdef vectorised apply_kicks(Sweep* sweep) noexcept nogil:
-    move_waves(sweep, 0, sweep.n, sweep.left, sweep.right, sweep.kick, False)
+    keep_records(sweep, 0, sweep.n, move_waves(sweep, 0, sweep.n, sweep.left, sweep.right, sweep.kick, False))

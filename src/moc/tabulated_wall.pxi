@@ -54,18 +54,16 @@ cdef inline void index_rows(
         within_row[i] = excess - row_start(excess, ROW_SHIFT)
 
 
-cdef void mend_kicks(SectionTables* section, Sweep* sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
-    """Redo the nodes whose row had no cubic. A kick leaves p as it is, so the envelope stands."""
+cdef void mend_kicks(SectionTables* section, Sweep* sweep, Py_ssize_t first, Py_ssize_t n) noexcept nogil:
+    """Redo the nodes whose row had no cubic, and so has left them unmoved."""
     cdef double* left = sweep.left
     cdef double* right = sweep.right
-    cdef double kick, peak = sweep.peak_kick
+    cdef double kick
     cdef Py_ssize_t i
-    for i in range(first, stop):
+    for i in range(first, first + n):
         if sweep.kick[i] == 0.0:
             kick = kick_for(section, left[i] - right[i])
             sweep.kick[i], left[i], right[i] = kick, left[i] - kick, right[i] + kick
-            peak = larger(fabs(kick), peak)
-    sweep.peak_kick = peak
 
 
 cdef inline bint any_zero(array kick) noexcept nogil:
@@ -79,7 +77,8 @@ cdef inline bint any_zero(array kick) noexcept nogil:
 cdef vectorised sweep_by_table(SectionTables* section, Sweep* sweep) noexcept nogil:
     """Three passes, since one fused loop would not vectorise."""
     cdef int offset[CHUNK]
-    cdef Py_ssize_t first = 0, n, block
+    cdef Py_ssize_t first = 0, n, block, size
+    cdef int found
     cdef double* left
     cdef double* right
     cdef double* kick
@@ -88,12 +87,15 @@ cdef vectorised sweep_by_table(SectionTables* section, Sweep* sweep) noexcept no
         left, right, kick = sweep.left + first, sweep.right + first, sweep.kick + first
         index_rows(section, n, left, right, offset, kick)
         evaluate_rows(CUBIC, n, &section.kick.rows[0][0], offset, kick, kick, NULL)
-        if move_waves(sweep, first, n, left, right, kick, True):
-            block = 0
-            while block < n:
-                if block + MEND_BLOCK > n or any_zero(kick + block):
-                    section.mend(section, sweep, first + block, first + min(block + MEND_BLOCK, n))
-                block += MEND_BLOCK
+        found = move_waves(sweep, first, n, left, right, kick, True)
+        block = 0
+        while found & ZERO_SIZE and block < n:
+            size = min(n - block, <Py_ssize_t> MEND_BLOCK)
+            if size < MEND_BLOCK or any_zero(kick + block):
+                section.mend(section, sweep, first + block, size)
+                keep_records(sweep, first + block, size, NEW_EXTREME | NEW_PEAK_KICK)
+            block += size
+        keep_records(sweep, first, n, found)
         first += n
 
 

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := pyproject.toml meson.build meson.options $(shell find src flowcore examples -type f -not -name '*.pyc')
+
+.PHONY: run test lint benchmark clean
+
+# The console scripts, unlike `python -m`, never let the source folder hide the installed package.
+run: $(VENV)/.installed
+	$(BIN)/flowcore run examples/gel_restart.toml --out out/gel_restart
+
+test: $(VENV)/.installed
+	$(BIN)/pytest
+
+lint: $(VENV)/.installed $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/cython-lint $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+
+benchmark: $(VENV)/.installed $(VENV)/.benchmark
+	$(BIN)/python benchmarks/liquid.py
+
+clean:
+	rm -rf $(VENV) out
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet 'pip>=25.1'
+
+$(VENV)/.installed: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet '.[test]'
+	touch $@
+
+$(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@

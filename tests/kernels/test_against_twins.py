@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+import twins
+from samples import CRUDE, GAP, GEL, MUD, PIPE, TUBE, restart, transient
+
+import flowcore as fc
+
+THIN_MUD = MUD.replace(rheology=fc.HerschelBulkley(yield_stress=0.5, consistency=0.05, flow_index=0.7))
+
+
+def assert_lattice_agrees(problem, wall, cells, steps, tolerance):
+    conduit, liquid = problem.line[0], problem.liquid
+    pressure, velocity = twins.lattice(wall, conduit, liquid, cells, steps, problem.inlet.value)
+    duration = steps * conduit.length / cells / liquid.wave_speed
+    result = problem.replace(
+        cells=cells, duration=duration, probes=np.linspace(0, conduit.length, cells // 2 + 1)
+    ).solve()
+    assert result.pressure[1:] == pytest.approx(pressure[::2, ::2], abs=tolerance * problem.inlet.value)
+    assert result.velocity[1:] == pytest.approx(velocity[::2, ::2], abs=tolerance * np.nanmax(velocity))
+    return result, pressure
+
+
+@pytest.mark.parametrize("conduit", [PIPE, GAP], ids=["pipe", "annulus"])
+@pytest.mark.parametrize(("liquid", "friction"), [(MUD, "laminar"), (THIN_MUD, "blasius")], ids=["laminar", "blend"])
+def test_lattice(conduit, liquid, friction):
+    problem = transient(line=[conduit], liquid=liquid, friction=friction, inlet=fc.Pressure(5e5))
+    wall = twins.PlasticWall(conduit, liquid, friction == "blasius")
+    result, pressure = assert_lattice_agrees(problem, wall, 42, 301, 1e-8)
+    assert (result.groups.reynolds_number > 4000) == (friction == "blasius")
+    assert result.envelope.max_pressure == pytest.approx(np.nanmax(pressure, axis=0), abs=0.01)
+    assert result.envelope.min_pressure == pytest.approx(np.minimum(np.nanmin(pressure, axis=0), 0), abs=0.01)
+
+
+def test_lattice_longer_than_one_chunk():
+    assert_lattice_agrees(transient(friction="laminar"), twins.PlasticWall(PIPE, MUD, False), 550, 601, 1e-8)
+
+
+GELS = {
+    "elastic": GEL,
+    "inelastic": GEL.replace(shear_modulus=None, equilibrium_time=0.01),
+    "other exponents": GEL.replace(a=1.5, b=0.7, m=2),
+}
+
+
+@pytest.mark.parametrize("gel", GELS.values(), ids=GELS)
+def test_gel_lattice(gel):
+    step = TUBE.length / 18 / CRUDE.wave_speed
+    wall = twins.GelWall(TUBE, gel, 19, 2 * step)
+    result, _ = assert_lattice_agrees(restart(gel), wall, 18, 61, 2e-4)
+    assert result.structure[-1] == pytest.approx(wall.structure[::2], abs=2e-3)
+    assert result.structure[-1].min() < 0.8 * gel.full_structure
+
+
+def test_column():
+    velocity = twins.column(twins.PlasticWall(PIPE, THIN_MUD, True), PIPE, THIN_MUD, 0.05, 100, 1e6)
+    result = transient(liquid=THIN_MUD, friction="blasius", model="incompressible", time_step=0.05).solve()
+    assert result.velocity[:, 0] == pytest.approx(velocity, rel=1e-7)
+
+
+def test_gel_column():
+    velocity = twins.column(twins.GelWall(TUBE, GEL, 1, 0.02), TUBE, CRUDE, 0.02, 150, 2e6)
+    result = restart(model="incompressible", time_step=0.02).solve()
+    assert result.velocity[:, 0] == pytest.approx(velocity, abs=2e-4 * velocity.max())

@@ -1,0 +1,51 @@
+import io
+
+import pytest
+from matplotlib import pyplot
+from samples import MUD, PIPE, restart, transient
+
+import flowcore as fc
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize(
+    ("kind", "labels"),
+    [
+        ("histories", ["Pressure (gauge) [MPa]", "Velocity [m/s]"]),
+        ("envelope", ["Pressure (gauge) [MPa]"]),
+        ("map", ["Position [m]", "Pressure (gauge) [MPa]"]),
+        ("structure", ["Position [m]", "Structure parameter at the wall", "Structure parameter at 50 m"]),
+    ],
+)
+def test_each_view_labels_its_axes(kind, labels):
+    assert [axes.get_ylabel() for axes in restart().solve().plot(kind).axes] == labels
+
+
+def test_curves_are_in_the_unit_of_their_axis():
+    result = transient().solve()
+    assert result.plot().axes[0].lines[0].get_ydata() == pytest.approx(result.pressure[:, 0] / 1e6)
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda: transient(title=r"from $5 to $\nonsense", profile_times=[1]).solve(),
+        lambda: restart().start().result(),
+        lambda: transient(model="incompressible", probes=range(0, 1001, 50)).solve(),
+        lambda: fc.LiquidSteady(line=[PIPE], liquid=MUD, flow_rate=0).solve(),
+    ],
+)
+def test_unusual_results_draw(result):
+    picture = io.BytesIO()
+    result().plot().savefig(picture, format="png", dpi=30)
+    assert picture.getvalue().startswith(b"\x89PNG")
+
+
+def test_an_unknown_view_lists_the_known_ones():
+    with pytest.raises(fc.InputError, match=r"choose from histories, envelope, map$"):
+        transient().solve().plot("structure")
