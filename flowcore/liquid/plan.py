@@ -24,7 +24,7 @@ MOST_GEL_POINTS = 5_000_000  # cells times radial points
 MOST_STEPS = 10**9
 MOST_WORK = 10**13  # steps times cells, times radial points for a gel
 MOST_SAMPLES = 50_000  # updates kept in a history before it is thinned
-MOST_VALUES = 150_000_000  # in the histories, and again in the profiles
+MOST_VALUES = 200_000_000  # in the histories, and again in the profiles
 _COLUMN_STEPS = 100_000
 _PROFILES = 201
 _PROFILE_VALUES = 4_000_000
@@ -46,7 +46,8 @@ class Plan:
         self.line = self.friction.line
         self.gel = self._radial_gel()
         self.radial_points = problem.radial_points if self.gel else 1
-        self.fields = 2 + (problem.radial_points + 1 if self.gel else 0)
+        self.structure_points = problem.radial_points + 1 if self.gel else 0
+        self._fields = 3 + self.structure_points
         self.grid: Grid | None = None
         if problem.model == "compressible":
             self.grid, self.step = self._lattice()
@@ -111,7 +112,7 @@ class Plan:
             )
 
     def _profile_values(self) -> int:
-        return (self.cells // 2 + len(self.line.vertices) + 21) * self.fields
+        return (self.cells // 2 + len(self.line.vertices) + 21) * self._fields
 
     def _profile_times(self) -> Array:
         duration = self.problem.duration
@@ -124,7 +125,7 @@ class Plan:
         samples = duration / interval if interval else min(duration / self.period, MOST_SAMPLES)
         sizes = {
             "output_interval" if interval else "probes": (
-                samples * len(self.probes) * self.fields,
+                samples * len(self.probes) * self._fields,
                 "use fewer probes or a longer output_interval",
             ),
             "profile_times": (len(self.profile_times) * self._profile_values(), "ask for fewer profiles"),
@@ -139,7 +140,9 @@ class Plan:
             return np.arange(int(duration / interval) + 1, dtype=np.float64) * interval
         updates = int((duration + self.lag) / self.period)
         stride = max(math.ceil(updates / MOST_SAMPLES), 1)
-        return np.append(0.0, np.arange(1, updates + 1, stride) * self.period - self.lag)
+        times = np.arange(1 - stride, updates + 1, stride, dtype=np.float64) * self.period - self.lag
+        times[0] = 0.0
+        return times
 
     def hydrostatic(self, position: Array | float) -> Array:
         """The gauge pressure from which the kernel measures its own."""

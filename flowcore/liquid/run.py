@@ -151,26 +151,27 @@ class LiquidRun(Run[LiquidTransientResult]):
         plan, stepper, now = self._plan, self._stepper, self._time
         extremes = Extremes(plan, stepper, self._stations)
         volumes = stepper.volumes(now)
-        at_probes, along = (points.recorder(np.array([now])) for points in (self._probes, self._along))
+        at_probes, along = self._probes.recorder(np.array([now])), self._along.recorder(np.array([now]), gauge=False)
         stepper.record(at_probes)
         stepper.record(along)
         with self._one_update_ahead():
             stepper.record(at_probes)
             stepper.record(along)
-            # The last sample is the one at the time reached; it replaces any within rounding of it.
-            kept = int(np.searchsorted(self._sample_times, now * (1 - 1e-12)))
-            history = np.concatenate([stepper.history.recorded()[:kept], at_probes.recorded()])
-            profiles = stepper.profiles.recorded()[: np.searchsorted(plan.profile_times, now, side="right")]
+            history, profiles = stepper.history.recorded(), stepper.profiles.recorded()
             trip_time = min(self._earlier_trip, stepper.inlet.trip_time, stepper.outlet.trip_time)
             restart_time = stepper.restart_time
             volumes = volumes or stepper.volumes(now)
         assert volumes is not None
-        last = along.recorded()[0]
+        # The last sample is the one at the time reached; it replaces any within rounding of it.
+        times = self._sample_times[: np.searchsorted(self._sample_times, now * (1 - 1e-12))]
+        profile_times = plan.profile_times[plan.profile_times <= now]
+        history, profiles = [each[: len(times)] for each in history], [each[: len(profile_times)] for each in profiles]
+        last = along.recorded()[0][0]
         if not np.isfinite(last).all():
-            raise self._breakdown(self._along.position[np.isfinite(last).all(axis=1).argmin()])
+            raise self._breakdown(self._along.position[np.isfinite(last).argmin()])
 
         position = extremes.position
-        last_pressure = np.interp(position, self._along.position, last[:, 0])
+        last_pressure = np.interp(position, self._along.position, last)
         highest, lowest = (extremes.extreme(sign, last_pressure, now) for sign in (1, -1))
         peak_flow = np.array(stepper.peak_flow)
         if isinstance(stepper.wall, moc.GelWall):
@@ -179,7 +180,7 @@ class LiquidRun(Run[LiquidTransientResult]):
             reynolds = float(plan.friction.reynolds(peak_flow).max())
         return LiquidTransientResult(
             problem=plan.problem,
-            **self._probes.fields(np.append(self._sample_times[:kept], now), history),
+            **self._probes.fields(np.append(times, now), history, at_probes.recorded()),
             radius=plan.gel.radius.copy() if plan.gel else None,
             peak_pressure=highest.pressure,
             peak_position=highest.position,
@@ -187,7 +188,7 @@ class LiquidRun(Run[LiquidTransientResult]):
             min_pressure=lowest.pressure,
             trip_time=trip_time if trip_time <= now else None,
             restart_time=restart_time if restart_time <= now else None,
-            profiles=Fields(**self._along.fields(plan.profile_times[: len(profiles)], profiles)),
+            profiles=Fields(**self._along.fields(profile_times, profiles)),
             envelope=Envelope(position=position, max_pressure=highest.along_line, min_pressure=lowest.along_line),
             volume=self._volume_balance(volumes, extremes.largest_excess),
             groups=groups_of(plan, *self._first_drives, peak_flow, reynolds),

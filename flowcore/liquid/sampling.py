@@ -29,19 +29,23 @@ class Points:
         share = index - self._station
         self._share = np.where(share < 1e-9, 0.0, share)
 
-    def recorder(self, times: Array) -> moc.Recorder:
-        return moc.Recorder(times, self._station, self._share, self._plan.fields)
+    def recorder(self, times: Array, *, gauge: bool = True) -> moc.Recorder:
+        """Of gauge pressure, or else of the excess over hydrostatic."""
+        plan = self._plan
+        hydrostatic = plan.hydrostatic(self.position) if gauge else np.zeros(len(self.position))
+        area = plan.line.area(self.position)
+        return moc.Recorder(times, self._station, self._share, hydrostatic, area, plan.structure_points)
 
-    def fields(self, time: Array, samples: Array) -> dict[str, Any]:
-        """The arguments of a Fields record; none shares memory with the kernel."""
-        flow_rate = samples[:, :, 1].copy()
+    def fields(self, time: Array, *parts: list[Array]) -> dict[str, Any]:
+        """The arguments of a Fields record, from recordings in order. None shares memory with the kernel."""
+        pressure, flow_rate, velocity, structure = map(np.concatenate, zip(*parts, strict=True))
         return {
             "time": time.copy(),
             "position": self.position.copy(),
-            "pressure": samples[:, :, 0] + self._plan.hydrostatic(self.position),
+            "pressure": pressure,
             "flow_rate": flow_rate,
-            "velocity": flow_rate / self._plan.line.area(self.position),
-            "structure": samples[:, :, 2:].copy() if self._plan.gel else None,
+            "velocity": velocity,
+            "structure": structure if self._plan.gel else None,
         }
 
 

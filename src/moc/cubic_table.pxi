@@ -117,7 +117,7 @@ cdef inline double look_up(CubicTable* table, double x) noexcept nogil:
     cdef int key = fine_key(x)
     cdef int index = row_of(key, table.band_start, table.band_rows)
     cdef int shift = BAND_SHIFT if 0 <= key - table.band_start < table.band_rows else ROW_SHIFT
-    cdef double origin = row_start(x, ROW_SHIFT)  # in the band too, which spares the sweep a choice
+    cdef double origin = 0.0  # spares the sweep a subtraction; split rows are too narrow for it
     while to_bits(table.rows[index][0]) == 0:
         if table.parts[index] == UNTRIED:
             table.parts[index] = UNSPLIT

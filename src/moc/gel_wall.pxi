@@ -99,7 +99,6 @@ cdef class GelWall(Wall):
     cdef object rows, lone_rows
     cdef double per_velocity, per_stress, push, residual_scale  # the implicit problem
     cdef readonly double[::1] peak_reynolds
-    cdef readonly Py_ssize_t implicit_solves
 
     def __init__(
         self, weight, *, counts, area, density, rho_c, radius, quadrature, equilibrium, elasticity,
@@ -109,7 +108,7 @@ cdef class GelWall(Wall):
         super().__init__(weight)
         self.area, self.density, self.rho_c = area, density, rho_c
         self.radius, self.quadrature, self.equilibrium = radius, quadrature, equilibrium
-        self.radii, self.structure_points = len(quadrature), len(radius)
+        self.radii = len(quadrature)
         self.gel = Gel(&self.equilibrium[0, 0], NULL, 1.0 / stress_scale, 1.0 / lam_0, relaxation, a, b)
         if elasticity is not None:
             self.elasticity = elasticity
@@ -180,7 +179,6 @@ cdef class GelWall(Wall):
             nodes.gain[k], nodes.rest[k] = lone.gain[j], lone.rest[j]
         nodes.slope[i] = lone.slope[0]
         nodes.intercept[i] = lone.intercept[0] if root == root else root  # no root: the run must fail
-        self.implicit_solves += 1
         return self.balance(nodes, i, per_velocity, per_stress, push)
 
     cdef double mismatch(self, double tau) noexcept nogil:
@@ -243,7 +241,7 @@ cdef class GelWall(Wall):
 
     cdef void read_structure(self, Py_ssize_t node, double* out) noexcept nogil:
         cdef Py_ssize_t j
-        for j in range(self.structure_points):
+        for j in range(self.radii + 1):
             out[j] = self.nodes[EVEN].lam[j * self.nodes[EVEN].n + node]
 
 

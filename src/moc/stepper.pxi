@@ -17,53 +17,6 @@ cdef struct Progress:
     double restart_fraction  # of the flow that counts as a restart, at the last update
 
 
-@cython.final
-cdef class Recorder:
-    """Samples [time, point, field] of p, q and the structure, linear between updates and stations."""
-    cdef double[::1] times, share, next_station
-    cdef Py_ssize_t[::1] station, cursor
-    cdef double[:, :, ::1] samples, frames
-
-    def __init__(self, times, station, share, Py_ssize_t fields):
-        """A point lies `share` of the way from its station to the next."""
-        self.times, self.station, self.share = times, station, share
-        self.next_station = np.zeros(fields)
-        self.cursor = np.zeros(1, dtype=np.intp)
-        self.samples = np.empty((len(times), len(station), fields))
-        self.frames = np.zeros((2, len(station), fields))
-
-    def state(self):
-        return [np.asarray(self.cursor), np.asarray(self.frames)]
-
-    def recorded(self):
-        return np.asarray(self.samples)[:self.cursor[0]]
-
-    cdef void record(self, Stepper line) noexcept nogil:
-        cdef Py_ssize_t k = self.cursor[0], count = self.times.shape[0], fields = self.frames.shape[2]
-        cdef Py_ssize_t update = <Py_ssize_t> line.progress.updates, i, j
-        if k == count or self.times[k] >= line.time_of(update + 1):
-            return
-        cdef double now = line.time_of(update), back
-        cdef double* frame = &self.frames[update & 1, 0, 0]
-        cdef double* before = &self.frames[1 - (update & 1), 0, 0]
-        cdef double* beyond = &self.next_station[0]
-        cdef double* out
-        for i in range(self.station.shape[0]):
-            out = frame + i * fields
-            line.read_station(self.station[i], out)
-            if self.share[i] > 0.0:
-                line.read_station(self.station[i] + 1, beyond)
-                for j in range(fields):
-                    out[j] += self.share[i] * (beyond[j] - out[j])
-        while k < count and self.times[k] <= now:
-            back = (now - self.times[k]) / (now - line.time_of(update - 1)) if update else 0.0
-            out = &self.samples[k, 0, 0]
-            for i in range(self.station.shape[0] * fields):
-                out[i] = frame[i] + back * (before[i] - frame[i])
-            k += 1
-        self.cursor[0] = k
-
-
 cdef class Stepper:
     cdef readonly Wall wall
     cdef public End inlet, outlet

@@ -43,15 +43,14 @@ cdef inline double kick_for(SectionTables* section, double push) noexcept nogil:
 
 
 cdef inline void index_rows(
-    SectionTables* section, Py_ssize_t n, array left, array right, indices offset, array within_row
+    SectionTables* section, Py_ssize_t n, array left, array right, indices offset, array excess
 ) noexcept nogil:
-    cdef double threshold = section.threshold, stuck = ROW_0_START, beyond = TABLE_END, excess
+    cdef double threshold = section.threshold, stuck = ROW_0_START, beyond = TABLE_END
     cdef int band_start = section.kick.band_start, band_rows = section.kick.band_rows
     cdef Py_ssize_t i
     for i in range(n):
-        excess = larger(smaller(fabs(left[i] - right[i]) - threshold, beyond), stuck)
-        offset[i] = 4 * row_of(fine_key(excess), band_start, band_rows)
-        within_row[i] = excess - row_start(excess, ROW_SHIFT)
+        excess[i] = larger(smaller(fabs(left[i] - right[i]) - threshold, beyond), stuck)
+        offset[i] = 4 * row_of(fine_key(excess[i]), band_start, band_rows)
 
 
 cdef void mend_kicks(SectionTables* section, Sweep* sweep, Py_ssize_t first, Py_ssize_t n) noexcept nogil:

@@ -19,7 +19,6 @@ cdef class Wall:
     cdef double[::1] weight  # of half a cell; of the whole length for a section without cells
     cdef double[::1] tau  # by section, from the last call of flow or impose
     cdef double tau_y
-    cdef readonly Py_ssize_t structure_points
 
     def __init__(self, weight):
         self.weight = weight
