@@ -43,6 +43,12 @@ def bingham_reach():
     return envelope.position[envelope.max_pressure > 3.3258][-1]
 
 
+def bingham_overshoot():
+    inlet = fc.Pressure(fc.ramp(332581.6, 5e-3))
+    peak = kroetz.start_up(kroetz.BINGHAM, inlet, 0.03, 56600, [0.6], cells=4000).pressure.max()
+    return 100 * (peak / (0.4 * 332581.6) - 1)
+
+
 @pytest.mark.parametrize(
     ("obtain", "where", "printed", "converged", "kind", "tolerance"),
     [
@@ -52,6 +58,7 @@ def bingham_reach():
         (gap_between_the_models, "Kroetz, 5.4.1.1, in %: cause unknown", 0.18, 2.4, COMPUTED, 0.05),
         (overshoot_of_a_fast_gel, "Kroetz, 5.4.2, in %: he reports no peak", 0.0, 1.5, COMPUTED, 0.05),
         (newtonian_overshoot, "Kroetz, 5.2.1, in %: a misprint", 1.89, 0.890, EXACT, 0.005),
+        (bingham_overshoot, "Kroetz, 5.3.1, in %: a figure from 20 cells", 11.2, 10.94, COMPUTED, 0.02),
         (bingham_reach, "Kroetz, 5.3.2: a figure from 20 cells", 45.3, 39.5, COMPUTED, 0.3),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
