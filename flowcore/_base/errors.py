@@ -34,11 +34,11 @@ class ValidityWarning(UserWarning):
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown name."""
-    names = list(known)
-    close = get_close_matches(word, names, n=1)
+    names = {name.casefold(): name for name in known}
+    close = get_close_matches(word.casefold(), names, n=1)
     if close:
-        return f"did you mean {close[0]!r}?"
-    return f"choose from {', '.join(names)}" if names else "remove it"
+        return f"did you mean {names[close[0]]!r}?"
+    return f"choose from {', '.join(names.values())}" if names else "remove it"
 
 
 def warn(warning: ValidityWarning) -> None:

@@ -28,7 +28,7 @@ def load_case(path: PathLike) -> AnyProblem:
     if version is None:
         raise InputError(f"is missing; start the file with `format = {FORMAT}`", "format")
     if type(version) is not int or version != FORMAT:
-        raise InputError(f"got {version!r}; this version of flowcore reads format {FORMAT}", "format")
+        raise InputError(f"got {version!r}; this version of flowcore reads only `format = {FORMAT}`", "format")
     problem: AnyProblem = Choice().convert(table, AnyProblem)
     return problem
 
@@ -38,6 +38,8 @@ def _quoted_line(text: str, message: str) -> str:
     if not number:
         return ""
     line = text.split("\n")[int(number[1]) - 1].strip()
+    if "\xa0" in line:
+        return f"\n    {line!r:.120}\nThe line holds a no-break space; type an ordinary one."
     hint = '\nA number takes a decimal point, and a number with a unit takes straight quotes: "8.5 in".'
     return f"\n    {line!r:.120}{hint if '=' in line else ''}"
 

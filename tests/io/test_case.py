@@ -90,9 +90,11 @@ def test_what_the_loader_refuses_the_schema_refuses(load, old, new, message):
         (WELL.replace('"120 s"', "nan"), "^duration: got nan"),
         (WELL.encode("cp1252"), "line 5: the text is not UTF-8"),
         ("a = " + "[" * 5000, "not valid TOML"),
+        (WELL.replace("duration =", "duration\xa0="), "no-break space"),
+        (WELL.replace('"Closed"', '"CLOSED"'), "did you mean 'Closed'"),
         ("", "^format"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_a_bad_file_names_the_cause(load, content, message):
     with pytest.raises(fc.InputError, match=message):
