@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from flowcore._base.errors import InputError, SolverError, warn
+from flowcore._base.errors import InputError, SolverError, suggestion, warn
 from flowcore._base.parameters import Quantity
 from flowcore._base.results import Result
 
@@ -44,6 +44,12 @@ class Run(ABC, Generic[ResultT]):
         self._time = 0.0
         self._slice = max(first_slice, 1)
         self._failure: str | None = None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and not hasattr(type(self), name):
+            settable = [each for each in dir(type(self)) if getattr(getattr(type(self), each, None), "fset", None)]
+            raise InputError(f"cannot be set on a run; {suggestion(name, settable)}", name)
+        super().__setattr__(name, value)
 
     @abstractmethod
     def _march(self, until: float, steps: int) -> float:

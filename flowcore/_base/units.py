@@ -30,6 +30,8 @@ _SPELLINGS = [
         (r"(?<=[A-Za-z])(-?[1-4])(?![\w.])", r"^\1"),  # m3, s-1
         (r"\(\s*100\s*\*?\s*ft\^2\s*\)|100\s*\*?\s*ft\^2", "hundred_square_feet"),
         (r"\b(k|kilo|)(bbls?|barrels?)\b", r"\1oil_barrel"),  # pint's own barrel has 31.5 gallons
+        (r"\blbs?\b(?=.*hundred_square_feet)", "lbf"),  # as mud reports write it
+        (r"\bcp\b", "cP"),
         (r'^"$', "inch"),
         (r"^/", "1/"),
     ]
@@ -76,8 +78,8 @@ def _with_unit(number: float, unit: str, given: str) -> Measured:
         raise InputError(
             f"got {given}; drop the gauge or absolute suffix: each parameter says which of the two it takes"
         )
-    if re.search(r"\b(?!k|oil_)\w+(bbl|barrel|bpd)", unit):  # the oilfield's M is a thousand, and SI's a million
-        raise InputError(f"got {given}, which is ambiguous; write bbl, or kbbl for a thousand")
+    if re.search(r"\b(?!k|oil_)\w+(bbl|barrel|bpd)|\bM+(m|ft|gal)\W*(3|³|/)", unit):
+        raise InputError(f"got {given}; M is a thousand in the oilfield and a million in SI, so write no such prefix")
     for pattern, replacement in _SPELLINGS:
         unit = pattern.sub(replacement, unit)
     # Pint evaluates arithmetic, and would read "1 000 m" as 0 m.
@@ -147,6 +149,8 @@ def in_unit(number: float, unit: str) -> float:
     """The plain number, after checking any unit that it was given in against an SI unit."""
     if isinstance(number, Measured):
         expected = _with_unit(1.0, unit, unit).dimensions
+        if unit == "1/s" and re.search(r"rp[ms]|revolution", number.given):
+            raise InputError(f"got {number.given}, a speed of rotation; give the instrument's shear rate in 1/s")
         if number.dimensions != expected:
             wanted = f"cannot be converted to {unit}" if unit else "must have no unit"
             raise InputError(f"got {number.given}, which {wanted}")

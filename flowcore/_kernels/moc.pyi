@@ -23,7 +23,7 @@ class WallLaws:
 class Wall: ...
 
 class TabulatedWall(Wall):
-    def __init__(self, laws: WallLaws, weight: _Array, rho_c: float) -> None: ...
+    def __init__(self, laws: WallLaws, weight: _Array, rho_c: _Array) -> None: ...
 
 def gel_knots() -> _Array: ...
 
@@ -72,7 +72,6 @@ class Stepper:
     edge_envelope: _Array
     peak_flow: _Array
     restart_flow: float
-    restart_side: int
     restart_time: float
     updates: int
     time: float

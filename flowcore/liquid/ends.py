@@ -90,6 +90,20 @@ class Drive:
         within = (start < self.time[1:]) & (self.time[1:] < stop)
         return bool(abs(self.at(start) - value_before) > scale or (steps & within).any())
 
+    def outpaces(self, period: float, *, pulses_only: bool) -> bool:
+        """Whether the value moves by a tenth of its range within a period of a corner: there and back, for a pulse."""
+        rise, fall = self.value - self.at(self.time - period), self.value - self.at(self.time + period)
+        if pulses_only:
+            change = np.where(rise * fall > 0, np.minimum(np.abs(rise), np.abs(fall)), 0.0)
+        else:
+            change = np.maximum(np.abs(rise), np.abs(fall))
+        return bool(change.max() > 0.1 * np.ptp(self.value))
+
+    def first_nonzero(self) -> float:
+        """The time from which the value is no longer zero."""
+        moving = np.flatnonzero(self.value)
+        return np.inf if not moving.size else float(self.time[moving[0] - 1]) if moving[0] else -np.inf
+
 
 def strongest_drive(inlet: Drive, outlet: Drive, start: float, stop: float) -> float:
     """The pressure difference, or else the flow rate, that is largest in size within a time span."""

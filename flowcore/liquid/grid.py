@@ -12,11 +12,26 @@ from flowcore.conduits.line import Line
 _CELLS = (1000, 400, 200, 100), 1e9
 _GEL_CELLS = (320, 160, 80), 1e8
 _CELLS_PER_SECTION = 8
+_FEW_PAIRS = 4
+
+
+def _area_ratios(line: Line) -> Array:
+    """Each section's area over the line's typical one; 1 for a section within a factor of two of it."""
+    log_ratio = np.log(line.areas) - np.average(np.log(line.areas), weights=line.lengths)
+    return np.where(np.abs(log_ratio) > np.log(2), np.exp(log_ratio), 1.0)
 
 
 def _first_nodes(line: Line, pairs: Indices) -> Indices:
     """For each count of cell pairs, the even node that is nearest to each edge."""
-    edges = line.edges / line.length * pairs[:, None]
+    if len(line.sections) == 1:
+        return np.outer(pairs, [0, 1])
+    lengths, ratios = line.lengths / line.length * pairs[:, None], _area_ratios(line)
+    # A short section that holds the volume or the inertia of a cell must not be lost.
+    weighty = (lengths < 1) & (ratios != 1) & (lengths * np.maximum(ratios, 1 / ratios) >= 0.5)
+    weighty &= (4 * weighty.sum(axis=1) <= pairs)[:, None]
+    least = 1 + 1e-6
+    rest = (pairs - least * weighty.sum(axis=1)) / (lengths * ~weighty).sum(axis=1)
+    edges = np.pad(np.where(weighty, least, lengths * rest[:, None]).cumsum(axis=1), [(0, 0), (1, 0)])
     # Rounding alone would give a whole pair to a short section that happens to lie across a midpoint.
     short = np.pad(np.diff(edges) < 0.5, [(0, 0), (1, 1)])
     lone = short[:, 1:-1] & ~short[:, :-2] & ~short[:, 2:]
@@ -45,6 +60,8 @@ class Grid:
 
     Waves cross a section in the time of its cells. Its friction, elevation and output positions keep
     the true length. A section that gets no cells is a local loss at the node where it lies.
+    A short one of a very different area has its impedance scaled, so that a wide one keeps its volume
+    and a narrow one its inertia.
     """
 
     def __init__(self, line: Line, cells: int) -> None:
@@ -54,6 +71,9 @@ class Grid:
         self.start = _first_nodes(line, np.array([self.cells // 2]))[0]
         self.pairs = np.diff(self.start)
         self.weights: Array = line.weights / np.maximum(4 * self.pairs, 1)
+        self._stretch = self.pairs * 2 * line.length / self.cells / line.lengths
+        short = (self.pairs > 0) & (self.pairs <= _FEW_PAIRS)
+        self.impedance_scale: Array = np.where(short, self._stretch, 1.0) ** np.sign(np.log(_area_ratios(line)))
 
     @cached_property
     def _section(self) -> Indices:
@@ -84,23 +104,34 @@ class Grid:
         found = []
         if self.cells != self._asked:
             found.append(f"cells was adjusted from {self._asked} to {self.cells}: the grid needs an even number.")
-        fitted = self.pairs * 2 * line.length / self.cells
-        change = np.where(self.pairs > 0, np.abs(fitted / line.lengths - 1), 0.0)
-        if change.max() > 1e-6:
-            worst = change.argmax()
-            volume = (fitted - line.lengths) @ line.areas / (line.lengths @ line.areas)
+        volumes = line.areas * line.lengths
+        volume = f"{100 * (volumes @ (self._stretch / self.impedance_scale) / volumes.sum() - 1):+.2g} %"
+
+        def named(sections: Indices) -> str:
+            others = f" (and {sections.size - 1} more)" if sections.size > 1 else ""
+            return f"{line.lengths[sections[0]]:.6g} m section at line.{line.first_segment[sections[0]]}{others}"
+
+        misfit = np.where(self.pairs > 0, np.abs(self._stretch - 1), 0.0)
+        scaled = np.flatnonzero((misfit > 1e-6) & (self.impedance_scale != 1))
+        misfit[scaled] = 0.0
+        if misfit.max() > 1e-6:
+            worst = misfit.argmax()
             found.append(
-                f"Lengths were adjusted to fit the grid of {self.cells} cells, most for the section that starts "
-                f"with line.{line.first_segment[worst]}: waves cross it as if it were {fitted[worst]:.6g} m, not "
-                f"{line.lengths[worst]:.6g} m. The line's volume changes by {100 * volume:+.2g} %; friction and "
-                "elevation keep the true lengths."
+                f"Lengths were adjusted to fit the grid of {self.cells} cells: waves cross the "
+                f"{named(np.array([worst]))} as if it were {self._stretch[worst] * line.lengths[worst]:.6g} m, which "
+                f"is the largest change. Friction and elevation keep the true lengths. The whole fit changes the "
+                f"line's volume by {volume}."
             )
-        lumped = np.flatnonzero(self.pairs == 0)
-        if lumped.size:
-            others = f" (and {lumped.size - 1} more)" if lumped.size > 1 else ""
+        if scaled.size:
             found.append(
-                f"The section of length {line.lengths[lumped[0]]:.4g} m at line.{line.first_segment[lumped[0]]}"
-                f"{others} is too short for the grid of {self.cells} cells, and was adjusted to a local loss. "
-                "It keeps its friction and elevation, but no wave reflects inside it. More cells resolve it."
+                f"The wave speed in the {named(scaled)} was adjusted to fit the grid of {self.cells} cells. A wide "
+                "section keeps its volume and a narrow one its inertia, but sharp fronts reflect from it "
+                "only roughly. More cells resolve it."
+            )
+        if (lumped := np.flatnonzero(self.pairs == 0)).size:
+            found.append(
+                f"The {named(lumped)} is too short for the grid of {self.cells} cells, and was adjusted to a local "
+                "loss. It keeps its friction and elevation, but neither stores liquid nor reflects waves. The whole "
+                f"fit changes the line's volume by {volume}. More cells resolve it."
             )
         return [ValidityWarning(text) for text in found]

@@ -53,6 +53,8 @@ class Plan:
             self.grid, self.step = self._lattice()
         else:
             check_incompressible_ends(problem.inlet, problem.outlet)
+            if (problem.time_step or 0.0) > problem.duration:
+                raise InputError(f"got {problem.time_step:g} s, which is longer than the duration", "time_step")
             self.step = problem.time_step or problem.duration / _COLUMN_STEPS
         self.cells = self.grid.cells if self.grid else 1
         self.period = 2 * self.step if self.grid else self.step
@@ -151,12 +153,12 @@ class Plan:
     def stepper(self) -> tuple[moc.Stepper, Array]:
         """A kernel in the initial state, without its ends and recorders, and its stations' positions."""
         line, grid, initial, liquid = self.line, self.grid, self.initial, self.problem.liquid
-        rho_c = liquid.density * (liquid.wave_speed or 0.0) if grid else 0.0
+        rho_c = liquid.density * (liquid.wave_speed or 0.0) * (grid.impedance_scale if grid else 0 * line.areas)
         weights = grid.weights if grid else line.weights
         wall: moc.Wall
         if self.gel:
             counts = (self.cells // 2 + 1, self.cells // 2)
-            wall = self.gel.wall(weights, counts, self.period, rho_c, float(initial.stress[0]))
+            wall = self.gel.wall(weights, counts, self.period, float(rho_c[0]), float(initial.stress[0]))
         else:
             assert isinstance(self.friction, TimeIndependentFriction)
             wall = moc.TabulatedWall(self.friction.kernel, weights, rho_c)

@@ -15,7 +15,8 @@ from flowcore._kernels import moc
 from flowcore.conduits.friction import TimeIndependentFriction
 from flowcore.conduits.gel_friction import GelFriction, turbulent_gel_warnings
 from flowcore.liquid import validity
-from flowcore.liquid.ends import Closure, Drive, End, strongest_drive
+from flowcore.liquid.end_checks import EndChecks
+from flowcore.liquid.ends import Drive, End, strongest_drive
 from flowcore.liquid.groups import groups_of
 from flowcore.liquid.plan import Plan, check_incompressible_ends
 from flowcore.liquid.results import Envelope, Fields, LiquidTransientResult, VolumeBalance
@@ -48,14 +49,15 @@ class LiquidRun(Run[LiquidTransientResult]):
         self._stepper.record(self._stepper.history)
         self._stepper.record(self._stepper.profiles)
 
-        self._notes = {str(warning): None for warning in plan.grid.warnings()} if plan.grid else {}
+        self._end_checks = EndChecks(plan)
+        self._reference_flow = 0.0
         self._earlier_trip = math.inf
-        self._pressure_step: float | None = None
         self._ends: dict[str, End] = {}
         self._drives: dict[str, Drive] = {}
         for side in _SIDES:
             self._connect(side, getattr(problem, side))
         self._first_drives = self._drives["inlet"], self._drives["outlet"]
+        self._end_checks.see_start(*self._first_drives)
         self._watch_for_restart()
 
     @property
@@ -86,20 +88,12 @@ class LiquidRun(Run[LiquidTransientResult]):
         plan, edge = self._plan, _EDGE[side]
         pressure, flow_rate = (np.asarray(view)[edge] for view in (self._stepper.edge_p, self._stepper.edge_q))
         drive = plan.drive(end, edge, self._time, flow_rate)
+        before, old = pressure if drive.sets_pressure else flow_rate, self._drives.get(side)
+        if old and old.sets_pressure == drive.sets_pressure and getattr(self._stepper, side).trip_time > self._time:
+            before = float(old.at(np.nextafter(self._time, -np.inf)))  # the line is up to an update behind
+        self._end_checks.see(side, end, drive, self._time, before)
         self._ends[side], self._drives[side] = end, drive
         setattr(self._stepper, side, drive.kernel(pressure))
-
-        if isinstance(end, Closure) and not flow_rate:
-            self._notes[f"The {side} is a Closure, but nothing flows when it starts: it is simply closed."] = None
-        if not drive.jumps(self._time, self._duration, pressure if drive.sets_pressure else flow_rate):
-            return
-        if drive.sets_pressure:
-            self._pressure_step = self._time
-            return
-        if not plan.grid:
-            self._notes[validity.INCOMPRESSIBLE_FLOW_STEP] = None
-        if isinstance(plan.friction, GelFriction) and plan.friction.gel.shear_modulus is None:
-            self._notes[validity.FLOW_STEP_INTO_GEL] = None
 
     def _watch_for_restart(self) -> None:
         friction, (inlet, outlet) = self._plan.friction, (self._drives[side] for side in _SIDES)
@@ -107,19 +101,12 @@ class LiquidRun(Run[LiquidTransientResult]):
         if inlet.sets_pressure and outlet.sets_pressure:
             frictionless = isinstance(friction, TimeIndependentFriction) and friction.frictionless
             yields = abs(drive) > friction.yield_pressure + 1e-12 * abs(self._plan.initial.level)
-            flow_rate, at_outlet = (
-                friction.flow_rate(drive) if yields and not frictionless else 0.0,
-                drive > 0,
-            )
+            flow_rate = friction.flow_rate(drive) if yields and not frictionless else 0.0
         else:
-            flow_rate, at_outlet = drive * (inlet.sets_pressure or outlet.sets_pressure), outlet.sets_pressure
+            flow_rate = drive if inlet.sets_pressure or outlet.sets_pressure else 0.0
+        self._reference_flow = max(self._reference_flow, flow_rate, key=abs)
         if not self._plan.initial.flow_rate:
-            self._stepper.restart_flow = self._plan.problem.restart_fraction * flow_rate
-            self._stepper.restart_side = at_outlet
-        if isinstance(friction, GelFriction):
-            stress = float(friction.stresses(flow_rate or self._plan.initial.flow_rate)[0])
-            for warning in validity.radial_warnings(friction.gel, self._plan.radial_points, stress):
-                self._notes[str(warning)] = None
+            self._stepper.restart_flow = self._plan.problem.restart_fraction * self._reference_flow
 
     def _march(self, until: float, steps: int) -> float:
         stepper = self._stepper
@@ -212,18 +199,17 @@ class LiquidRun(Run[LiquidTransientResult]):
         self, highest: Extreme, lowest: Extreme, peak_flow: Array, reynolds: float, tripped: bool
     ) -> tuple[ValidityWarning, ...]:
         plan, liquid = self._plan, self._plan.problem.liquid
-        notes = self._notes | ({validity.INCOMPRESSIBLE_FLOW_STEP: None} if tripped and not plan.grid else {})
-        found = [ValidityWarning(text) for text in notes]
+        found = plan.grid.warnings() if plan.grid else []
+        found += self._end_checks.warnings((highest, lowest), tripped)
         found += validity.vapor_warnings(liquid, lowest.pressure, lowest.position, f" and {lowest.time:.6g} s")
         found += validity.mach_warnings(liquid, float((peak_flow / plan.line.areas).max()))
         if not isinstance(plan.friction, GelFriction):
             return (*found, *plan.friction.warnings(peak_flow))
-        gel = plan.friction.gel
-        has_front = bool(plan.grid) and not plan.initial.flow_rate
-        found += turbulent_gel_warnings(reynolds) + validity.gel_mesh_warnings(gel, plan.period, has_front)
-        inside = 0 < highest.position < plan.line.length
-        if plan.grid and gel.shear_modulus and inside and self._pressure_step is not None:
-            ringing = liquid.density * plan.line.diameters[0] ** 2 / (16 * gel.infinite_shear_viscosity)
-            if 0 <= highest.time - self._pressure_step <= 2 * plan.cells * plan.step + 3 * ringing:
-                found.append(ValidityWarning(validity.ELASTIC_SPIKE))
-        return tuple(found)
+        gel, has_front = plan.friction.gel, bool(plan.grid) and not plan.initial.flow_rate
+        steady_stress = float(plan.friction.stresses(self._reference_flow or plan.initial.flow_rate)[0])
+        return (
+            *found,
+            *turbulent_gel_warnings(reynolds),
+            *validity.gel_mesh_warnings(gel, plan.period, has_front),
+            *validity.radial_warnings(gel, plan.radial_points, steady_stress),
+        )

@@ -24,7 +24,7 @@ class LiquidTransient(LiquidProblem):
     profile_times: when the whole line is kept; 201 evenly spaced times by default.
     output_interval: the histories' spacing; by default every update, thinned beyond 50 000.
     cells: for the whole line, in the compressible model. time_step: in the incompressible one.
-    restart_fraction: the line has restarted once the viscous flow at its far end first reaches this
+    restart_fraction: the line has restarted once the viscous flow at both ends has reached this
         fraction of the steady flow under the strongest drive that the ends apply.
     """
 

@@ -71,16 +71,3 @@ def radial_warnings(gel: SouzaMendesThompson, points: int, steady_stress: float)
             f"{cause}, so the flow rate depends on the radial mesh. Use radial_points={_FINE_RADIAL_POINTS} or more."
         )
     ]
-
-
-FLOW_STEP_INTO_GEL = (
-    "After a step in flow rate into an inelastic gel, the first pressure samples depend on the mesh. Use a ramp."
-)
-ELASTIC_SPIKE = (
-    "The peak pressure is an elastic spike just after a pressure step. Its height converges slowly with "
-    "the mesh: refine it, or use a ramp."
-)
-INCOMPRESSIBLE_FLOW_STEP = (
-    "A jump in flow rate takes an infinite pressure in the incompressible model. That impulse is left out "
-    "of the result: use a ramp, or the compressible model."
-)

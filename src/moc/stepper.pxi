@@ -14,7 +14,8 @@ cdef struct Progress:
     double volume[2]  # through each end, up to the end of the last period
     double rate[2]  # its mean over that period
     double restart_time
-    double restart_fraction  # of the flow that counts as a restart, at the last update
+    double fraction[2]  # of the flow that counts as a restart, at the last update
+    double moving_since[2]
 
 
 cdef class Stepper:
@@ -25,7 +26,6 @@ cdef class Stepper:
     cdef readonly double[::1] edge_p, edge_q, peak_flow  # peak_flow: by section
     cdef readonly double[:, ::1] edge_envelope
     cdef public double restart_flow  # signed; 0 watches nothing
-    cdef public int restart_side
     cdef Py_ssize_t sections
     cdef double[::1] memory
     cdef Progress* progress
@@ -41,6 +41,7 @@ cdef class Stepper:
         self.progress.restart_time = INFINITY
         for side in range(2):
             self.progress.rate[side], self.progress.volume[side] = q, q * (ahead - lag)
+            self.progress.moving_since[side] = INFINITY
 
     def state(self):
         """The arrays that an update changes. Writing saved copies back into them undoes updates."""
@@ -109,13 +110,18 @@ cdef class Stepper:
         return update * self.period - self.lag if update > 0 else 0.0
 
     cdef void watch_restart(self, double t) noexcept nogil:
-        cdef double q = self.edge_q[self.restart_side * self.sections]
-        cdef double fraction = self.wall.viscous_flow(self.restart_side, q) / self.restart_flow
-        cdef double elapsed = t - self.time_of(<Py_ssize_t> self.progress.updates - 1)
-        if fraction >= 1.0:
-            self.progress.restart_time = (
-                t - elapsed * (fraction - 1.0) / (fraction - self.progress.restart_fraction))
-        self.progress.restart_fraction = fraction
+        """An end moves from when it reaches the restart flow until it stops. Both must move."""
+        cdef Progress* seen = self.progress
+        cdef double elapsed = t - self.time_of(<Py_ssize_t> seen.updates - 1), fraction
+        cdef int side
+        for side in range(2):
+            fraction = self.wall.viscous_flow(side, self.edge_q[side * self.sections]) / self.restart_flow
+            if fraction <= 0.0:
+                seen.moving_since[side] = INFINITY
+            elif fraction >= 1.0 and seen.moving_since[side] == INFINITY:
+                seen.moving_since[side] = t - elapsed * (fraction - 1.0) / (fraction - seen.fraction[side])
+            seen.fraction[side] = fraction
+        seen.restart_time = max(seen.moving_since[INLET], seen.moving_since[OUTLET])
 
     cdef void update(self, double t) noexcept nogil:
         """Advance to t: set the edges and the rates through both ends."""

@@ -104,8 +104,8 @@ cdef class TabulatedWall(Wall):
     cdef CubicTable** excess_stress
     cdef Series series
 
-    def __init__(self, WallLaws laws not None, weight, double rho_c):
-        """rho_c is density times wave speed; only a lattice uses it."""
+    def __init__(self, WallLaws laws not None, weight, double[::1] rho_c):
+        """rho_c is density times wave speed, by section; only a lattice uses it."""
         super().__init__(weight)
         self.laws = laws
         self.tau_y = laws.laws[0].tau_y
@@ -118,7 +118,7 @@ cdef class TabulatedWall(Wall):
             raise MemoryError
         for r in range(sections):
             section = &self.tables[r]
-            section.law, section.rho_c, section.weight = &laws.laws[r], rho_c, self.weight[r]
+            section.law, section.rho_c, section.weight = &laws.laws[r], rho_c[r], self.weight[r]
             section.threshold, section.mend = yield_push(2.0 * self.weight[r], self.tau_y), mend_kicks
             start_table(&section.kick, exact_kick, section)
             start_table(&section.excess_stress, exact_excess_stress, section.law)

@@ -23,6 +23,8 @@ BARREL = 0.158987294928
         ("22 lbf/100ft2", "Pa", 10.5336570),
         ("22 lbf/100 ft²", "Pa", 10.5336570),
         ("22 lbf/(100 ft^2)", "Pa", 10.5336570),
+        ("22 lb/100ft2", "Pa", 10.5336570),
+        ("20 cp", "Pa*s", 0.02),
         ("10 mH2O", "Pa", 98066.5),
         ("12 ppg", "kg/m^3", 1437.917128),
         ("1.2 g/cm3", "kg/m^3", 1200),
@@ -95,7 +97,7 @@ def test_a_pressure_reference_is_not_guessed(given):
         fc.Pressure(given)
 
 
-@pytest.mark.parametrize("given", ["1 Mbbl/d", "1 mbbl/d", "1 MMbbl/d"])
-def test_an_ambiguous_thousand_barrels_is_refused(given):
+@pytest.mark.parametrize("given", ["1 Mbbl/d", "1 mbbl/d", "1 MMbbl/d", "1 Mm3/d", "1 Mft^3/d"])
+def test_an_ambiguous_prefix_is_refused(given):
     with pytest.raises(fc.InputError, match=r"^value: "):
         fc.FlowRate(given)

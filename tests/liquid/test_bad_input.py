@@ -44,6 +44,7 @@ import flowcore as fc
         ({"friction": "turbulent"}, "friction"),
         ({"friction": 0.005}, "friction"),
         ({"model": "rigid"}, "model"),
+        ({"model": "incompressible", "time_step": 6}, "time_step"),
         ({"time_step": 0.01}, "time_step"),
         ({"cavitation": True}, "cavitation"),
         ({"unsteady_friction": True}, "unsteady_friction"),

@@ -73,6 +73,21 @@ def test_a_bad_end_is_refused_and_the_old_one_stays(end):
     assert run.outlet == fc.Pressure(0)
 
 
+def test_a_misspelt_end_is_refused():
+    with pytest.raises(fc.InputError, match="did you mean 'inlet'"):
+        transient().start().inlett = fc.Closed()
+
+
+def test_assigning_the_same_end_again_changes_nothing():
+    problem = transient(inlet=fc.FlowRate(fc.ramp(0.01, 4)), model="incompressible", time_step=0.01)
+    run = problem.start()
+    run.advance(2.003)
+    run.inlet = problem.inlet
+    run.advance(2.997)
+    assert_identical(run.result(), problem.solve())
+    assert run.result().warnings == ()
+
+
 def test_an_interrupted_run_goes_on_exactly():
     def interrupt(time):
         raise KeyboardInterrupt

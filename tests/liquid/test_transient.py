@@ -123,6 +123,39 @@ def test_a_short_spool_keeps_its_friction_and_costs_no_steps(place):
     assert result.peak_pressure == pytest.approx(resolved.peak_pressure, rel=2e-3)
 
 
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_short_vessel_keeps_its_volume(place):
+    line = [fc.Pipe(length=2500, diameter=0.05)] * 2
+    line.insert(place, fc.Pipe(length=2, diameter=1))
+    viscous = WATER.replace(rheology=fc.Newtonian(viscosity=0.02))
+    pump = fc.FlowRate(fc.Schedule([10, 10], [1e-4, 0]))
+    result = transient(line=line, liquid=viscous, inlet=pump, outlet=fc.Closed(), cells=1000, duration=300).solve()
+    assert result.pressure[-1] == pytest.approx(1e6 / sum(each.area * each.length for each in line), rel=5e-3)
+
+
+def test_a_short_nozzle_keeps_its_inertia():
+    line = [PIPE, fc.Pipe(length=1, diameter=0.01), PIPE]
+    result = frictionless(line=line, inlet=fc.Pressure(fc.ramp(1e4, 40)), cells=1000, duration=400).solve()
+    inertia = 1000 * sum(each.length / each.area for each in line)
+    assert result.flow_rate[-1] == pytest.approx(1e4 * 380 / inertia, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"line": [PIPE.replace(rise=-5)], "inlet": fc.Pressure(fc.Schedule([30, 40], [0, 2e6]))},
+        {"inlet": fc.FlowRate(fc.Schedule([30, 40], [0, 0.01])), "outlet": fc.Pressure(2e6)},
+    ],
+)
+def test_flow_at_one_end_alone_is_no_restart(changes):
+    assert 30 < transient(duration=60, **changes).solve().restart_time < 40
+
+
+def test_bleeding_a_packed_gel_mirrors_pressing_it():
+    problem = restart(GEL.replace(shear_modulus=None), duration=10)
+    assert problem.replace(initial_pressure=2e6).solve().restart_time == pytest.approx(problem.solve().restart_time)
+
+
 def test_the_default_grid_fits_the_lengths_where_it_can():
     result = transient(line=[PIPE.replace(length=300), GAP.replace(length=400)], cells=None, duration=1).solve()
     assert (result.cells, result.warnings) == (1008, ())

@@ -22,6 +22,11 @@ def test_stress_and_viscosity_broadcast(rheology, stress):
     assert rheology.stress(pint.UnitRegistry().Quantity([240, 240], "1/min")) == pytest.approx([stress, stress])
 
 
+def test_a_viscometers_speed_is_no_shear_rate():
+    with pytest.raises(fc.InputError, match="speed of rotation"):
+        GEL.stress("600 rpm")
+
+
 def test_viscosity_at_rest():
     assert [rheology.viscosity(0) for rheology in STRESS_AT_4] == pytest.approx([0.5, np.inf, np.inf, np.inf, 1e7])
 
