@@ -16,7 +16,7 @@ lint: $(VENV)/.installed $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/cython-lint $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 benchmark: $(VENV)/.installed $(VENV)/.benchmark
 	$(BIN)/python benchmarks/liquid.py
