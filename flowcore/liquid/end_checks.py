@@ -32,7 +32,7 @@ class EndChecks:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._gel = plan.friction.gel if isinstance(plan.friction, GelFriction) else None
-        self._notes: list[str] = []
+        self._notes: set[str] = set()
         self._pressure_steps: list[float] = []
         self._pump_starts: list[float] = []
 
@@ -41,20 +41,22 @@ class EndChecks:
         jumps = drive.jumps(now, plan.problem.duration, value_before)
         rigid_pump = not plan.grid and not drive.sets_pressure
         if isinstance(end, Closure) and not value_before:
-            self._notes.append(f"The {side} is a Closure, but nothing flows when it starts: it is simply closed.")
+            self._notes.add(f"The {side} is a Closure, but nothing flows when it starts: it is simply closed.")
         if jumps and rigid_pump:
-            self._notes.append(_INCOMPRESSIBLE_FLOW_STEP)
+            self._notes.add(_INCOMPRESSIBLE_FLOW_STEP)
         elif drive.outpaces(plan.period, pulses_only=not rigid_pump):
             cure = "more cells" if plan.grid else "a shorter time_step"
-            self._notes.append(
+            self._notes.add(
                 f"The {side} changes faster than updates every {plan.period:.3g} s can follow, so the result "
                 f"may miss that event. Use {cure}."
             )
         if jumps and drive.sets_pressure:
             self._pressure_steps.append(now)
         if not drive.sets_pressure and self._gel and self._gel.shear_modulus is None:
-            self._notes += [_FLOW_INTO_GEL] if jumps else []
-            self._pump_starts += [] if value_before else [max(drive.first_nonzero(), now)]
+            if jumps:
+                self._notes.add(_FLOW_INTO_GEL)
+            elif not value_before:
+                self._pump_starts.append(max(drive.first_nonzero(), now))
 
     def see_start(self, inlet: Drive, outlet: Drive) -> None:
         """A lone step is a usual test. One that faces a pump or a second step is more likely an oversight."""
@@ -65,18 +67,18 @@ class EndChecks:
         steps = [end.sets_pressure and abs(float(end.at(-1e-300))) > noise for end in (inlet, outlet)]
         pumps = [not end.sets_pressure and bool(end.value.any()) for end in (inlet, outlet)]
         if all(steps) or (any(steps) and any(pumps)):
-            self._notes.append(_BACK_PRESSURE)
+            self._notes.add(_BACK_PRESSURE)
 
     def warnings(self, extremes: tuple[Extreme, Extreme], tripped: bool) -> list[ValidityWarning]:
-        plan, peak, notes = self._plan, extremes[0], list(self._notes)
+        plan, peak, notes = self._plan, extremes[0], set(self._notes)
         if tripped and not plan.grid:
-            notes.append(_INCOMPRESSIBLE_FLOW_STEP)
+            notes.add(_INCOMPRESSIBLE_FLOW_STEP)
         soon = _UNRESOLVED_UPDATES * plan.period
         if any(0 < extreme.time - start <= soon for start in self._pump_starts for extreme in extremes):
-            notes.append(_FLOW_INTO_GEL)
+            notes.add(_FLOW_INTO_GEL)
         if plan.grid and self._gel and self._gel.shear_modulus and 0 < peak.position < plan.line.length:
             density, diameter = plan.problem.liquid.density, plan.line.diameters[0]
             ringing = 2 * plan.cells * plan.step + 3 * density * diameter**2 / (16 * self._gel.infinite_shear_viscosity)
             if any(0 <= peak.time - step <= ringing for step in self._pressure_steps):
-                notes.append(_ELASTIC_SPIKE)
-        return [ValidityWarning(text) for text in dict.fromkeys(notes)]
+                notes.add(_ELASTIC_SPIKE)
+        return [ValidityWarning(text) for text in sorted(notes)]

@@ -38,11 +38,10 @@ class LiquidRun(Run[LiquidTransientResult]):
     def __init__(self, problem: "LiquidTransient") -> None:
         self._plan = plan = Plan(problem)
         super().__init__(problem.duration, first_slice=200_000 // (plan.cells * plan.radial_points + 100))
-        self._stepper, stations = plan.stepper()
-        self._stations = stations
-        along = stations if plan.grid else np.linspace(0, plan.line.length, 21)
-        self._probes = Points(plan, stations, plan.probes)
-        self._along = Points(plan, stations, plan.line.with_vertices(along))
+        self._stepper, self._stations = plan.stepper()
+        along = self._stations if plan.grid else np.linspace(0, plan.line.length, 21)
+        self._probes = Points(plan, self._stations, plan.probes)
+        self._along = Points(plan, self._stations, plan.line.with_vertices(along))
         self._sample_times = plan.sample_times()
         self._stepper.history = self._probes.recorder(self._sample_times)
         self._stepper.profiles = self._along.recorder(plan.profile_times)
