@@ -10,7 +10,7 @@ run: $(VENV)/.installed
 	$(BIN)/flowcore run examples/gel_restart.toml --out out/gel_restart
 
 test: $(VENV)/.installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.installed $(VENV)/.lint
 	$(BIN)/ruff check .
