@@ -50,7 +50,7 @@ class EndChecks:
                 f"The {side} changes faster than updates every {plan.period:.3g} s can follow, so the result "
                 f"may miss that event. Use {cure}."
             )
-        if jumps and drive.sets_pressure:
+        if jumps and drive.sets_pressure and self._gel:
             self._pressure_steps.append(now)
         if not drive.sets_pressure and self._gel and self._gel.shear_modulus is None:
             if jumps:

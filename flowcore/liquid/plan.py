@@ -25,6 +25,7 @@ MOST_STEPS = 10**9
 MOST_WORK = 10**13  # steps times cells, times radial points for a gel
 MOST_SAMPLES = 50_000  # updates kept in a history before it is thinned
 MOST_VALUES = 200_000_000  # in the histories, and again in the profiles
+COLUMN_PROFILE_POINTS = 21  # the incompressible model has no nodes to give a profile its points
 _COLUMN_STEPS = 100_000
 _PROFILES = 201
 _PROFILE_VALUES = 4_000_000
@@ -114,7 +115,7 @@ class Plan:
             )
 
     def _profile_values(self) -> int:
-        return (self.cells // 2 + len(self.line.vertices) + 21) * self._fields
+        return (self.cells // 2 + len(self.line.vertices) + COLUMN_PROFILE_POINTS) * self._fields
 
     def _profile_times(self) -> Array:
         duration = self.problem.duration
@@ -150,22 +151,23 @@ class Plan:
         """The gauge pressure from which the kernel measures its own."""
         return self.initial.level - self.problem.liquid.density * GRAVITY * self.line.elevation(position)
 
+    def _wall(self, weights: Array, rho_c: Array) -> moc.Wall:
+        if self.gel:
+            counts = (self.cells // 2 + 1, self.cells // 2)
+            return self.gel.wall(weights, counts, self.period, float(rho_c[0]), float(self.initial.stress[0]))
+        assert isinstance(self.friction, TimeIndependentFriction)
+        return moc.TabulatedWall(self.friction.kernel, weights, rho_c)
+
     def stepper(self) -> tuple[moc.Stepper, Array]:
         """A kernel in the initial state, without its ends and recorders, and its stations' positions."""
         line, grid, initial, liquid = self.line, self.grid, self.initial, self.problem.liquid
-        rho_c = liquid.density * (liquid.wave_speed or 0.0) * (grid.impedance_scale if grid else 0 * line.areas)
-        weights = grid.weights if grid else line.weights
-        wall: moc.Wall
-        if self.gel:
-            counts = (self.cells // 2 + 1, self.cells // 2)
-            wall = self.gel.wall(weights, counts, self.period, float(rho_c[0]), float(initial.stress[0]))
-        else:
-            assert isinstance(self.friction, TimeIndependentFriction)
-            wall = moc.TabulatedWall(self.friction.kernel, weights, rho_c)
         start = initial.edge_pressure, initial.flow_rate
         if grid is None:
+            wall = self._wall(line.weights, rho_c=np.zeros(len(line.sections)))
             return moc.Column(wall, self.step, liquid.density * line.lengths / line.areas, *start), line.edges
-        positions, stations = grid.stations()
+        assert liquid.wave_speed is not None
+        rho_c = liquid.density * liquid.wave_speed * grid.impedance_scale
+        wall, (positions, stations) = self._wall(grid.weights, rho_c), grid.stations()
         lattice = moc.Lattice(
             wall, self.step, self.lag, grid.start, rho_c / line.areas, stations, *start, initial.stress
         )

@@ -18,7 +18,7 @@ from flowcore.liquid import validity
 from flowcore.liquid.end_checks import EndChecks
 from flowcore.liquid.ends import Drive, End, strongest_drive
 from flowcore.liquid.groups import groups_of
-from flowcore.liquid.plan import Plan, check_incompressible_ends
+from flowcore.liquid.plan import COLUMN_PROFILE_POINTS, Plan, check_incompressible_ends
 from flowcore.liquid.results import Envelope, Fields, LiquidTransientResult, VolumeBalance
 from flowcore.liquid.sampling import Extreme, Extremes, Points
 
@@ -39,7 +39,7 @@ class LiquidRun(Run[LiquidTransientResult]):
         self._plan = plan = Plan(problem)
         super().__init__(problem.duration, first_slice=200_000 // (plan.cells * plan.radial_points + 100))
         self._stepper, self._stations = plan.stepper()
-        along = self._stations if plan.grid else np.linspace(0, plan.line.length, 21)
+        along = self._stations if plan.grid else np.linspace(0, plan.line.length, COLUMN_PROFILE_POINTS)
         self._probes = Points(plan, self._stations, plan.probes)
         self._along = Points(plan, self._stations, plan.line.with_vertices(along))
         self._sample_times = plan.sample_times()

@@ -13,7 +13,6 @@ cdef struct Progress:
     double updates
     double volume[2]  # through each end, up to the end of the last period
     double rate[2]  # its mean over that period
-    double restart_time
     double fraction[2]  # of the flow that counts as a restart, at the last update
     double moving_since[2]
 
@@ -22,7 +21,7 @@ cdef class Stepper:
     cdef readonly Wall wall
     cdef public End inlet, outlet
     cdef public Recorder history, profiles
-    cdef readonly double period, ahead, lag
+    cdef double period, ahead, lag
     cdef readonly double[::1] edge_p, edge_q, peak_flow  # peak_flow: by section
     cdef readonly double[:, ::1] edge_envelope
     cdef public double restart_flow  # signed; 0 watches nothing
@@ -38,7 +37,6 @@ cdef class Stepper:
         self.peak_flow = np.full(self.sections, abs(q))
         self.memory = np.zeros(sizeof(Progress) // sizeof(double))
         self.progress = <Progress*> &self.memory[0]
-        self.progress.restart_time = INFINITY
         for side in range(2):
             self.progress.rate[side], self.progress.volume[side] = q, q * (ahead - lag)
             self.progress.moving_since[side] = INFINITY
@@ -59,7 +57,7 @@ cdef class Stepper:
 
     @property
     def restart_time(self):
-        return self.progress.restart_time
+        return self.both_moving_since()
 
     def updates_until(self, double t):
         cdef Py_ssize_t count = <Py_ssize_t> ((t + self.lag) / self.period) + 1
@@ -100,7 +98,7 @@ cdef class Stepper:
                     &self.edge_envelope[1, 0], &self.edge_envelope[2, 0], &self.edge_envelope[3, 0])
                 for r in range(self.sections):
                     self.peak_flow[r] = max(self.peak_flow[r], abs(self.edge_q[r]), abs(self.edge_q[r + 1]))
-                if self.restart_flow != 0.0 and self.progress.restart_time == INFINITY:
+                if self.restart_flow != 0.0 and self.both_moving_since() == INFINITY:
                     self.watch_restart(t)
                 self.history.record(self)
                 self.profiles.record(self)
@@ -108,6 +106,10 @@ cdef class Stepper:
     @cython.final
     cdef inline double time_of(self, Py_ssize_t update) noexcept nogil:
         return update * self.period - self.lag if update > 0 else 0.0
+
+    @cython.final
+    cdef inline double both_moving_since(self) noexcept nogil:
+        return max(self.progress.moving_since[INLET], self.progress.moving_since[OUTLET])
 
     cdef void watch_restart(self, double t) noexcept nogil:
         """An end moves from when it reaches the restart flow until it stops. Both must move."""
@@ -121,7 +123,6 @@ cdef class Stepper:
             elif fraction >= 1.0 and seen.moving_since[side] == INFINITY:
                 seen.moving_since[side] = t - elapsed * (fraction - 1.0) / (fraction - seen.fraction[side])
             seen.fraction[side] = fraction
-        seen.restart_time = max(seen.moving_since[INLET], seen.moving_since[OUTLET])
 
     cdef void update(self, double t) noexcept nogil:
         """Advance to t: set the edges and the rates through both ends."""
