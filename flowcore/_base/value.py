@@ -1,7 +1,7 @@
 """The immutable, validated value from which every input class derives."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
@@ -91,6 +91,8 @@ class Problem(Value):
     """A value that can be solved."""
 
     title: str = ""
+
+    _pressure_datum: ClassVar[Literal["gauge", "absolute"]] = "gauge"
 
     def _fineness(self, result: Any) -> float:
         """In inverse proportion to the spacing of the grid that gave `result`."""

@@ -28,6 +28,8 @@ class GasProblem(Problem):
     heat: Annotated[Heat, Choice()] | None = None
     friction: Annotated[Literal["auto"] | Fanning, Choice()] = "auto"
 
+    _pressure_datum = "absolute"
+
 
 class GasLine:
     """A problem's line, fluids, surroundings and ends, checked against each other."""
