@@ -20,6 +20,7 @@ from exact_gas import riemann
 from gas_lines import LINES
 
 SOD_ERROR = 3.9e-4
+LINE_M = LINES["M"] | {"friction": "auto"}
 
 
 def tube(cells: int) -> fc.GasTransient:
@@ -55,9 +56,9 @@ def time_tube() -> None:
 
 def line_m(duration: float, scheme: str, cells: int = 1000, final_velocity: float = 4.0) -> fc.GasTransient:
     """From its steady state, with the gas's inlet velocity changing over the whole run."""
-    inlet = LINES["M"]["inlet"]
+    inlet = LINE_M["inlet"]
     inlet = inlet.replace(gas_velocity=fc.Schedule([0, duration], [inlet.gas_velocity, final_velocity]))
-    return fc.GasTransient(**LINES["M"] | {"inlet": inlet}, duration=duration, scheme=scheme, cells=cells)
+    return fc.GasTransient(**LINE_M | {"inlet": inlet}, duration=duration, scheme=scheme, cells=cells)
 
 
 def time_steps(folder: Path) -> None:
@@ -88,17 +89,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         time_steps(Path(folder))
 
-    inlet = LINES["M"]["inlet"]
-    uniform = fc.GasState(pressure=LINES["M"]["outlet"].value, **dict(inlet))
-    transit = fc.GasTransient(**LINES["M"], initial=uniform, duration=2.4e5, cells=1000, scheme="semi_implicit")
+    inlet = LINE_M["inlet"]
+    uniform = fc.GasState(pressure=LINE_M["outlet"].value, **dict(inlet))
+    transit = fc.GasTransient(**LINE_M, initial=uniform, duration=2.4e5, cells=1000, scheme="semi_implicit")
     solves = {
         "liquid transit of 2.4e5 s on 1000 cells, semi-implicit": transit,
-        "steady, equilibrium": fc.GasSteady(**LINES["M"]),
-        "steady, full": fc.GasSteady(**LINES["M"], model="full"),
+        "steady, equilibrium": fc.GasSteady(**LINE_M),
+        "steady, full": fc.GasSteady(**LINE_M, model="full"),
     }
     print_table("ms for line M", {name: (problem.solve, MILLISECONDS) for name, problem in solves.items()})
     longer = {
         "1000 cells": line_m(2e4, "semi_implicit"),
+        "Moody's formula": line_m(2e4, "semi_implicit").replace(friction="moody"),
         "ten times the cells": line_m(2e3, "semi_implicit", 10_000, 2.9),
     }
     print_table(

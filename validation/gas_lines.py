@@ -1,4 +1,7 @@
-"""The fluids and lines of Sondermann (2016). She gives no properties of air, water or the sea: those are assumed."""
+"""The fluids and lines of Sondermann (2016). She gives no properties of air, water or the sea: those are assumed.
+
+Her friction factor is Moody's.
+"""
 
 import math
 
@@ -41,6 +44,7 @@ def _line(fluids, pipe, inflow, outlet_pressure, heat):
         "inlet": fc.VelocityInflow(**inlet),
         "outlet": fc.Pressure(outlet_pressure),
         "heat": heat,
+        "friction": "moody",
     }
 
 
@@ -62,4 +66,11 @@ LINES = {
 
 def condensate_line(*pipes, gas=22.0, temperature=294.7):
     inlet = fc.MassInflow(gas=gas, liquid=4.6, temperature=temperature)
-    return {"line": pipes, **TYPE_2, "inlet": inlet, "outlet": fc.Pressure(2.5e6), "heat": sea(279)}
+    return {
+        "line": pipes,
+        **TYPE_2,
+        "inlet": inlet,
+        "outlet": fc.Pressure(2.5e6),
+        "heat": sea(279),
+        "friction": "moody",
+    }

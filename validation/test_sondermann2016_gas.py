@@ -20,6 +20,7 @@ AIR_LINE = {
     "inlet": fc.VelocityInflow(gas_velocity=4, temperature=300),
     "outlet": fc.Pressure(3e6),
     "heat": sea(293, 0.3032),
+    "friction": "moody",
 }
 
 

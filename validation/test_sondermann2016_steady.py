@@ -96,7 +96,9 @@ def test_v8_characteristic_speeds(compare):
 
 def test_v9_three_holdups_uphill(compare):
     inlet = fc.MassInflow(gas=15, liquid=0.02, temperature=279)
-    r = fc.GasSteady(line=[steel(1, degrees=1)], **TYPE_2, inlet=inlet, outlet=fc.Pressure(2.5e6)).solve()
+    r = fc.GasSteady(
+        line=[steel(1, degrees=1)], **TYPE_2, inlet=inlet, outlet=fc.Pressure(2.5e6), friction="moody"
+    ).solve()
     compare("V9 smallest holdup", r.holdup[-1], 6.0053e-4, Kind.COMPUTED, rel=1e-3)
     assert (r.holdup_roots == 3).all()
     assert "multiple roots" in str(r.warnings[0])

@@ -23,6 +23,11 @@ class EndKind(IntEnum):
     MASS = 2
     VELOCITY = 3
 
+class FrictionLaw(IntEnum):
+    CONSTANT = 0
+    COLEBROOK = 1
+    MOODY = 2
+
 def closures(m: _Model, state: _Array) -> dict[str, _Array]: ...
 def equilibrium_holdups(m: _Model, flow: _Array) -> tuple[_Array, _Indices]: ...
 

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
+from flowcore._base.errors import InputError, warn
 from flowcore._base.parameters import KELVIN, Choice, Each, PositiveStress, Quantity
 from flowcore._base.results import Drawn, output
 from flowcore._base.value import Value
 from flowcore.conduits.shapes import Pipe
 from flowcore.gas.characteristics import eigenvalues
-from flowcore.gas.mixture import Mixture
+from flowcore.gas.mixture import GasFriction, Mixture
+from flowcore.gas.validity import roughness_warnings
 from flowcore.materials.gas import IdealGas
 from flowcore.materials.liquid import Liquid
 
@@ -41,6 +43,7 @@ class _Conditions(Value):
     temperature: Annotated[float, KELVIN]
     gas_velocity: _Velocities
     liquid_velocity: _Velocities
+    friction: Annotated[GasFriction, Choice()]
 
 
 def flow_map(
@@ -52,8 +55,12 @@ def flow_map(
     temperature: Any,
     gas_velocity: Any = None,
     liquid_velocity: Any = None,
+    friction: GasFriction = "auto",
 ) -> FlowMap:
-    """The map for one pipe at its own slope, at an absolute pressure. The velocities are the map's two axes."""
+    """The map for one pipe at its own slope, at an absolute pressure. The velocities are the map's two axes.
+
+    friction: as for a gas line: "auto" for Colebrook's law, "moody" or a Fanning.
+    """
     given = _Conditions(
         pipe=pipe,
         gas=gas,
@@ -62,19 +69,33 @@ def flow_map(
         temperature=temperature,
         gas_velocity=_GAS_AXIS if gas_velocity is None else gas_velocity,
         liquid_velocity=_LIQUID_AXIS if liquid_velocity is None else liquid_velocity,
+        friction=friction,
     )
-    mixture = Mixture(given.pipe, given.gas, given.liquid)
+    mixture = Mixture(given.pipe, given.gas, given.liquid, given.friction)
+    if not mixture.kernel["fanning"]:
+        raise InputError("is zero, but without friction there is no equilibrium holdup to map", "friction")
     mixture.require("the speed of sound", "liquid.heat_capacity")
     mixture.check_lighter(given.pressure, given.temperature, "pressure")
-    density = mixture.gas_density(given.pressure, given.temperature)
+    for warning in roughness_warnings(mixture):
+        warn(warning)
     sine = min(max(given.pipe.rise / given.pipe.length, -1.0), 1.0)
-    j_G, j_L = np.meshgrid(given.gas_velocity, given.liquid_velocity)
+    return map_of(mixture, given.pressure, given.temperature, sine, given.gas_velocity, given.liquid_velocity)
+
+
+def map_of(
+    mixture: Mixture,
+    pressure: float,
+    temperature: float,
+    sine: float,
+    gas_axis: tuple[float, ...] = _GAS_AXIS,
+    liquid_axis: tuple[float, ...] = _LIQUID_AXIS,
+) -> FlowMap:
+    density = mixture.gas_density(pressure, temperature)
+    j_G, j_L = np.meshgrid(gas_axis, liquid_axis)
     holdup = mixture.equilibrium(density, j_G, j_L, sine)[0]
     u_G, u_L = j_G / (1 - holdup), j_L / holdup
     closures = mixture.closures(holdup, density, u_G, u_L, sine)
-    speeds = eigenvalues(
-        mixture, np.array(np.broadcast_arrays(given.pressure, given.temperature, u_G, holdup, u_L)), sine
-    )
+    speeds = eigenvalues(mixture, np.array(np.broadcast_arrays(pressure, temperature, u_G, holdup, u_L)), sine)
     return FlowMap(
         gas_velocity=j_G[0],
         liquid_velocity=j_L[:, 0],

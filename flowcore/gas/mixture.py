@@ -1,11 +1,14 @@
 """The fluids in their pipe: what the kernels know as the model, and the closures on arrays."""
 
+from typing import Literal, TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flowcore._base.constants import Array, Indices
 from flowcore._base.errors import InputError
 from flowcore._kernels import fct
+from flowcore._kernels.fct import FrictionLaw
 from flowcore.conduits.friction import Fanning
 from flowcore.conduits.shapes import Pipe
 from flowcore.gas.heat import Heat, Surroundings, WallFlux, WallTemperature
@@ -13,6 +16,9 @@ from flowcore.materials.gas import IdealGas
 from flowcore.materials.liquid import Liquid
 from flowcore.materials.rheology import Newtonian
 
+GasFriction: TypeAlias = Literal["auto", "moody"] | Fanning
+
+_LAWS = {"auto": FrictionLaw.COLEBROOK, "moody": FrictionLaw.MOODY}
 _ANDREUSSI_PERSEN = 29.7
 _NO_LIQUID_DENSITY = 1e100  # no gas reaches it
 
@@ -40,13 +46,14 @@ class Mixture:
         pipe: Pipe,
         gas: IdealGas,
         liquid: Liquid | None,
-        friction: Fanning | str = "auto",
+        friction: GasFriction = "auto",
         heat: Heat | None = None,
         regularisation: float = 0.0,
     ) -> None:
         self.pipe, self.gas, self.liquid = pipe, gas, liquid
         self.wet = liquid is not None
-        self.correlated = not isinstance(friction, Fanning)
+        self.law = FrictionLaw.CONSTANT if isinstance(friction, Fanning) else _LAWS[friction]
+        self.correlated = self.law != FrictionLaw.CONSTANT
         self.exchanges_heat = isinstance(heat, Surroundings | WallTemperature)
         viscosity, conductivity, heat_capacity = 0.0, 0.0, 0.0
         if liquid:
@@ -71,6 +78,7 @@ class Mixture:
             **_film_properties("L", viscosity, conductivity, heat_capacity),
             "D": pipe.diameter,
             "roughness": pipe.roughness,
+            "law": self.law,
             "fanning": friction.factor if isinstance(friction, Fanning) else -1.0,
             "waviness": _ANDREUSSI_PERSEN,
             "resistance": resistance if self.exchanges_heat else -1.0,
@@ -78,6 +86,14 @@ class Mixture:
             "delta": regularisation,
             "wet": self.wet,
         }
+
+    @property
+    def wall_friction(self) -> str:
+        """In words, for a summary. A forgotten roughness overstates a trunk line's capacity by a third."""
+        if not self.correlated:
+            return "constant factor" if self.kernel["fanning"] else "none"
+        wall = "rough wall" if self.pipe.roughness else "smooth wall (no roughness given)"
+        return f"{self.law.name.title()}, {wall}"
 
     @property
     def _film_needs(self) -> list[str]:

@@ -1,32 +1,44 @@
 """What the steady and the transient gas problems share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.ends import Pressure
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Choice
+from flowcore._base.parameters import Choice, Each
 from flowcore._base.value import Problem
-from flowcore.conduits.friction import Fanning
-from flowcore.conduits.line import Line, Segments
-from flowcore.conduits.shapes import Pipe
+from flowcore.conduits.line import MOST_SEGMENTS, Line
+from flowcore.conduits.losses import Loss
+from flowcore.conduits.shapes import Annulus, Pipe
 from flowcore.gas.ends import Drive, Inlet, Outlet, check_end
 from flowcore.gas.heat import Heat, WallFlux
-from flowcore.gas.mixture import Mixture
+from flowcore.gas.mixture import GasFriction, Mixture
 from flowcore.materials.gas import IdealGas
 from flowcore.materials.liquid import Liquid
 
 
+class _NoLoss(Choice):
+    """A segment of a gas line. A local loss is refused with its remedy."""
+
+    def convert(self, value: Any, annotation: Any) -> Any:
+        if isinstance(value, Loss) or (isinstance(value, dict) and value.get("type") in ("LocalLoss", "Nozzles")):
+            raise InputError(
+                "is a local loss, which a gas line does not take; give a Pipe of the equivalent length, which is the "
+                "loss coefficient times the diameter over Darcy's friction factor"
+            )
+        return super().convert(value, annotation)
+
+
 class GasProblem(Problem):
-    line: Segments
+    line: Annotated[tuple[Pipe | Annulus, ...], Each(_NoLoss(), MOST_SEGMENTS)]
     gas: Annotated[IdealGas, Choice()]
     liquid: Annotated[Liquid, Choice()] | None = None
     inlet: Annotated[Inlet, Choice()]
     outlet: Annotated[Outlet, Choice()]
     heat: Annotated[Heat, Choice()] | None = None
-    friction: Annotated[Literal["auto"] | Fanning, Choice()] = "auto"
+    friction: Annotated[GasFriction, Choice()] = "auto"
 
     _pressure_datum = "absolute"
 

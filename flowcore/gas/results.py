@@ -62,6 +62,7 @@ class GasTransientResult(GasFields, Result):
     final_line_pack: float = output("Final gas in the line", "kg")
     final_liquid_volume: float | None = output("Final liquid in the line", "m3")
     peak_relative_slip: float | None = output("Largest slip over its hyperbolic limit")
+    wall_friction: str | None = output("Wall friction")
     profiles: GasFields
     final: GasProfile
     balance: Balances

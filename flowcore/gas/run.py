@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from flowcore.gas.ends import Drive, End, Inlet, Outlet, check_end
 from flowcore.gas.plan import Grid, Plan
 from flowcore.gas.profile import GasProfile, flow_fields, profile_fields
 from flowcore.gas.results import Balances, GasFields, GasTransientResult
+from flowcore.gas.unfinished import unfinished_warnings
 
 if TYPE_CHECKING:
     from flowcore.gas.transient import GasTransient
@@ -126,7 +128,11 @@ class GasRun(Run[GasTransientResult, End]):
 
     def _collect(self) -> GasTransientResult:
         with self._landed_on_trial():
-            return self._assemble()
+            result = self._assemble()
+        if self._time < self._duration:  # whoever asks midway knows that the run is not over
+            return result
+        unfinished = unfinished_warnings(result, self._ends, bool(self._changes))
+        return replace(result, warnings=(*result.warnings, *unfinished)) if unfinished else result
 
     def _assemble(self) -> GasTransientResult:
         plan, line, grid, stepper = self._plan, self._line, self._grid, self._stepper
@@ -160,6 +166,7 @@ class GasRun(Run[GasTransientResult, End]):
             final_line_pack=float(gas[-1]),
             final_liquid_volume=float(liquid_volume[-1]) if mixture.wet else None,
             peak_relative_slip=float(slip.max()) if mixture.wet else None,
+            wall_friction=mixture.wall_friction,
             profiles=GasFields(
                 time=profile_times.copy(), position=self._along.copy(), **flow_fields(mixture, profiles)
             ),
@@ -168,6 +175,7 @@ class GasRun(Run[GasTransientResult, End]):
             warnings=(
                 *validity.layer_warnings(grid.stations, slip, growth, plan.problem.regularisation >= 1),
                 *self._initial_warnings,
+                *validity.roughness_warnings(mixture),
                 *validity.correlation_warnings(line, largest_rate),
                 *validity.pressure_warnings(max(final.pressure.max(), history[0].max())),
                 *validity.end_warnings(line, final, self._ends, stepper.time),

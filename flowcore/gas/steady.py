@@ -32,6 +32,7 @@ class GasSteadyResult(GasProfile, Result):
     line_pack: float = output("Gas in the line", "kg")
     liquid_volume: float = output("Liquid in the line", "m3")
     peak_relative_slip: float | None = output("Largest slip over its hyperbolic limit")
+    wall_friction: str | None = output("Wall friction")
 
 
 class GasSteady(GasProblem):
@@ -39,6 +40,7 @@ class GasSteady(GasProblem):
 
     model: "equilibrium" takes the holdup at which the local forces balance, even at a VelocityInflow.
         "full" starts from the inlet's holdup and follows its relaxation; the liquid must be supercritical.
+    friction: "auto" is Colebrook's law, "moody" is Moody's approximation of it, and a Fanning is one constant factor.
     """
 
     model: Annotated[Literal["equilibrium", "full"], Choice()] = "equilibrium"
@@ -73,10 +75,12 @@ class GasSteady(GasProblem):
             line_pack=total(profile["gas_density"] * (1 - holdup)),
             liquid_volume=total(holdup),
             peak_relative_slip=float(profile["relative_slip"].max()) if self.liquid else None,
+            wall_friction=line.mixture.wall_friction,
             warnings=(
                 *validity.layer_warnings(position, profile["relative_slip"], profile["wave_growth"], False),
                 *validity.steady_warnings(line, steady, roots),
                 *validity.pressure_warnings(pressure.max()),
+                *validity.roughness_warnings(line.mixture),
                 *validity.correlation_warnings(line, line.area * abs(steady.gas_flux)),
             ),
         )

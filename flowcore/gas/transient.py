@@ -18,6 +18,7 @@ class GasTransient(GasProblem):
     initial: a GasState, or "steady" for the flow that the ends give just before t = 0.
     scheme: "fct" resolves shocks and sound; "semi_implicit" steps with the flow, for long lines and hours.
         "auto" chooses by the duration and the Mach number, and the result says which.
+    friction: "auto" is Colebrook's law, "moody" is Moody's approximation of it, and a Fanning is one constant factor.
     probes: metres along the line at which histories are kept; both ends by default.
     profile_times: when every cell is kept; by default 101 evenly spaced times, at about 200 positions.
     output_interval: the histories' spacing; by default every step, thinned beyond 50 000.

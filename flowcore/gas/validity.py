@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.ends import Pressure
 from flowcore._base.errors import ValidityWarning
+from flowcore._kernels.fct import FrictionLaw
 from flowcore.gas.course import SteadyProfile
 from flowcore.gas.ends import End, Open
+from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine
 from flowcore.gas.profile import GasProfile
 
@@ -19,6 +21,7 @@ _STEEPEST = math.sin(math.radians(10.01))
 _HIGHEST_REYNOLDS = 1e7
 _HIGHEST_PRESSURE = 2e8
 _PRANDTL_RANGE = (0.5, 2000.0)
+_ROUGHEST = {FrictionLaw.MOODY: 0.01, FrictionLaw.COLEBROOK: 0.05}  # over the diameter
 
 
 def _span(position: Array, where: NDArray[np.bool_]) -> str:
@@ -43,6 +46,23 @@ def layer_warnings(
             f"{relative_slip.max():.3g} times its limit. {effect} there."
         )
     return [ValidityWarning(text) for text in found]
+
+
+def roughness_warnings(mixture: Mixture) -> list[ValidityWarning]:
+    relative, limit = mixture.pipe.roughness / mixture.pipe.diameter, _ROUGHEST.get(mixture.law, math.inf)
+    if relative <= limit * (1 + 1e-9):
+        return []
+    effect = (
+        "It gives too little friction there, by 15 % at 0.05. Check the roughness's unit, or use friction='auto'."
+        if mixture.law == FrictionLaw.MOODY
+        else "The friction is extrapolated. Check the roughness's unit; for deposits, give the bore that they leave."
+    )
+    return [
+        ValidityWarning(
+            f"The roughness is {relative:.3g} of the diameter, and {mixture.law.name.title()}'s formula holds up to "
+            f"{limit:g}. {effect}"
+        )
+    ]
 
 
 def correlation_warnings(line: GasLine, gas_mass_rate: float) -> list[ValidityWarning]:

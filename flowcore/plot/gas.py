@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.results import declaration
-from flowcore.gas.flow_map import FlowMap, flow_map
+from flowcore.gas.flow_map import FlowMap, map_of
+from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine
 from flowcore.gas.profile import GasProfile
 from flowcore.plot.panels import legend_above
@@ -50,18 +51,13 @@ def regions(found: FlowMap, axes: "Axes") -> None:
 def line_on_map(profile: GasProfile, axes: "Axes") -> None:
     """The map at the point that comes nearest to leaving stratified flow."""
     mixture, worst = GasLine(profile.problem).mixture, int(profile.wave_growth.argmax())
-    assert mixture.liquid
     j_G, j_L = profile.gas_velocity * (1 - profile.holdup), profile.liquid_velocity * profile.holdup
     flows = (j_G > 0) & (j_L > 1e-9)
     if flows.any():
         axes.plot(j_G[flows], j_L[flows], "k.", markersize=3, label="the line")
-    found = flow_map(
-        pipe=mixture.pipe.replace(length=1.0, rise=profile.slope[worst]),
-        gas=mixture.gas,
-        liquid=mixture.liquid,
-        pressure=profile.pressure[worst],
-        temperature=profile.temperature[worst],
-    )
+    if not mixture.kernel["fanning"]:  # a line without friction has no equilibrium of its own
+        mixture = Mixture(mixture.pipe, mixture.gas, mixture.liquid)
+    found = map_of(mixture, profile.pressure[worst], profile.temperature[worst], profile.slope[worst])
     regions(found, axes)
     place = f"at {profile.position[worst]:.6g} m"
     axes.text(0.02, 0.97, f"Pressure, temperature and slope {place}", va="top", transform=axes.transAxes)

@@ -31,13 +31,17 @@ cdef vectorised find_sections(Py_ssize_t n, array a, Sections out) noexcept nogi
 cdef vectorised find_drags(Py_ssize_t n, Model m, Sections x, Motion w, Drags out) noexcept nogil:
     cdef Py_ssize_t i
     cdef Drag K
-    if m.fanning < 0.0:
+    if m.law == COLEBROOK:
         for i in range(n):
-            K = drag(&m, section_in(&x, i), w.rho_G[i], w.uG[i], w.uL[i], w.cosine[i], True)
+            K = drag(&m, section_in(&x, i), w.rho_G[i], w.uG[i], w.uL[i], w.cosine[i], COLEBROOK)
+            out.G[i], out.L[i], out.I[i] = K.G, K.L, K.I
+    elif m.law == MOODY:
+        for i in range(n):
+            K = drag(&m, section_in(&x, i), w.rho_G[i], w.uG[i], w.uL[i], w.cosine[i], MOODY)
             out.G[i], out.L[i], out.I[i] = K.G, K.L, K.I
     else:
         for i in range(n):
-            K = drag(&m, section_in(&x, i), w.rho_G[i], w.uG[i], w.uL[i], w.cosine[i], False)
+            K = drag(&m, section_in(&x, i), w.rho_G[i], w.uG[i], w.uL[i], w.cosine[i], CONSTANT)
             out.G[i], out.L[i], out.I[i] = K.G, K.L, K.I
     for i in range(n):
         out.dP[i] = interfacial_pressure(&m, section_in(&x, i), w.rho_G[i], w.uG[i] - w.uL[i], w.cosine[i])
@@ -52,12 +56,15 @@ cdef vectorised find_conductances(Py_ssize_t n, Model m, Sections x, Motion w, a
 
 cdef vectorised find_dry_drags(Py_ssize_t n, Model m, array rho, array u, array K) noexcept nogil:
     cdef Py_ssize_t i
-    if m.fanning < 0.0:
+    if m.law == COLEBROOK:
         for i in range(n):
-            K[i] = dry_drag(&m, rho[i] * speed(u[i]), True)
+            K[i] = dry_drag(&m, rho[i] * speed(u[i]), COLEBROOK)
+    elif m.law == MOODY:
+        for i in range(n):
+            K[i] = dry_drag(&m, rho[i] * speed(u[i]), MOODY)
     else:
         for i in range(n):
-            K[i] = dry_drag(&m, rho[i] * speed(u[i]), False)
+            K[i] = dry_drag(&m, rho[i] * speed(u[i]), CONSTANT)
 
 
 cdef vectorised find_dry_conductances(Py_ssize_t n, Model m, array rho, array u, array H) noexcept nogil:

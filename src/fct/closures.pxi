@@ -1,4 +1,5 @@
 # Geometry, friction and heat transfer of one cross-section (Sondermann 2016). Branch-free, so that loops vectorise.
+# It takes FrictionLaw and wall_factor from wall_friction.pxi.
 from libc.math cimport M_PI, fabs, sqrt
 
 from common.elementary cimport bounded_cbrt, bounded_exp, bounded_log
@@ -17,7 +18,8 @@ cdef struct Model:
     double R, c_G, mu_G, k_G, Pr_G, Pr_G_term  # Pr^(2/3) - 1
     double rho_L, c_L, mu_L, k_L, Pr_L, Pr_L_term
     double D, roughness
-    double fanning  # negative for the correlations
+    FrictionLaw law
+    double fanning  # the constant factor; negative under another law
     double waviness  # by which waves raise the interface's factor: 29.7, or 0 for a smooth one
     double resistance  # outside the inner film; negative if no heat is exchanged
     double heating  # per volume, from a prescribed wall flux
@@ -88,41 +90,34 @@ cdef inline double buoyancy(Model* m, double rho_G) noexcept nogil:
     return larger(m.rho_L - rho_G, 1e-9 * m.rho_L)
 
 
-cdef inline double moody(Model* m, double mu, double G, double per_diameter) noexcept nogil:
-    cdef double viscous = mu / G
-    return larger(
-        16.0 * viscous * per_diameter,
-        0.001375 * (1.0 + bounded_cbrt((2e4 * m.roughness + 1e6 * viscous) * per_diameter)),
-    )
-
-
 cdef inline double froude_squared(Model* m, Section x, double rho_G, double uG, double cosine) noexcept nogil:
     return (uG * uG * rho_G * x.chord) / (
         (0.25 * M_PI * GRAVITY * m.D) * buoyancy(m, rho_G) * (1.0 - x.a) * larger(cosine, 0.01))
 
 
 cdef inline Drag drag(
-    Model* m, Section x, double rho_G, double uG, double uL, double cosine, bint correlated
+    Model* m, Section x, double rho_G, double uG, double uL, double cosine, FrictionLaw law
 ) noexcept nogil:
-    """Moody's factor at the walls and Andreussi and Persen's at the interface, or else one constant."""
+    """The law's factor at the walls and Andreussi and Persen's at the interface, or else one constant."""
     cdef double f_G = m.fanning, f_L = m.fanning, f_I = m.fanning, per_area, per_D_G, excess
     cdef double G_G = rho_G * speed(uG), G_L = m.rho_L * speed(uL), G_I = rho_G * speed(uG - uL)
-    if correlated:
+    if law != CONSTANT:
         per_area = 1.0 / ((M_PI * m.D) * x.a * (1.0 - x.a))
         per_D_G = (M_PI - x.angle + x.chord) * x.a * per_area
-        f_G = moody(m, m.mu_G, G_G, per_D_G)
-        f_L = moody(m, m.mu_L, G_L, x.angle * (1.0 - x.a) * per_area)
+        f_G = wall_factor(law, m.roughness, m.mu_G / G_G, per_D_G)
+        f_L = wall_factor(law, m.roughness, m.mu_L / G_L, x.angle * (1.0 - x.a) * per_area)
         excess = sqrt(froude_squared(m, x, rho_G, uG, cosine)) - 0.36
         # At the larger of two speeds, or still gas over moving liquid would have an infinite factor.
-        f_I = moody(m, m.mu_G, larger(G_G, G_I), per_D_G) * (1.0 + (m.waviness if excess > 0.0 else 0.0) * bounded_exp(
-            0.67 * bounded_log(larger(excess, 1e-30)) + 0.2 * bounded_log(x.level)))
+        f_I = wall_factor(law, m.roughness, m.mu_G / larger(G_G, G_I), per_D_G)
+        f_I *= 1.0 + (m.waviness if excess > 0.0 else 0.0) * bounded_exp(
+            0.67 * bounded_log(larger(excess, 1e-30)) + 0.2 * bounded_log(x.level))
     cdef double scale = 2.0 / (M_PI * m.D)
     return Drag(scale * f_G * G_G * (M_PI - x.angle), scale * f_L * G_L * x.angle, scale * f_I * G_I * x.chord)
 
 
-cdef inline double dry_drag(Model* m, double G, bint correlated) noexcept nogil:
+cdef inline double dry_drag(Model* m, double G, FrictionLaw law) noexcept nogil:
     """K of gas alone, for a positive mass flux."""
-    return (2.0 / m.D) * G * (moody(m, m.mu_G, G, 1.0 / m.D) if correlated else m.fanning)
+    return (2.0 / m.D) * G * (m.fanning if law == CONSTANT else wall_factor(law, m.roughness, m.mu_G / G, 1.0 / m.D))
 
 
 cdef inline double transmittance(

@@ -14,6 +14,7 @@ Symbols, throughout, with G for the gas, L for the liquid and I for the interfac
 
 Cell i lies between faces i and i + 1. Python checks all input.
 """
+include "wall_friction.pxi"
 include "closures.pxi"
 include "closure_passes.pxi"
 include "holdup.pxi"

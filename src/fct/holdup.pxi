@@ -26,14 +26,14 @@ cdef struct Layers:
     double a  # the last one tried
 
 
-cdef inline double imbalance(Layers* f, Model* m, double a, bint correlated) noexcept nogil:
+cdef inline double imbalance(Layers* f, Model* m, double a, FrictionLaw law) noexcept nogil:
     """Per volume of each phase, the force that holds the gas back less the one that holds the liquid back.
 
     Scaled by the sum of the forces' sizes, it rises from -1 for a thin film to 1 for a full pipe.
     """
     cdef double per_both = 1.0 / (a * (1.0 - a))
     cdef double uG = f.j_G * a * per_both, uL = f.j_L * (1.0 - a) * per_both
-    cdef Drag K = drag(m, section_at(a), f.rho_G, uG, uL, f.cosine, correlated)
+    cdef Drag K = drag(m, section_at(a), f.rho_G, uG, uL, f.cosine, law)
     cdef double walls_G = K.G * uG * a, walls_L = K.L * uL * (1.0 - a), interface = K.I * (uG - uL)
     cdef double weight = buoyancy(m, f.rho_G) * GRAVITY * f.sine * a * (1.0 - a)
     return (walls_G - walls_L + interface - weight) / (walls_G + walls_L + fabs(interface) + fabs(weight) + 1e-300)
@@ -45,19 +45,22 @@ cdef double imbalance_at(void* context, double odds) noexcept nogil:
         f.a = 1.0 if odds > 0.0 else TRACE
         return 0.0
     f.a = 1.0 / (1.0 + exp(-odds))
-    return imbalance(f, f.model, f.a, f.model.fanning < 0.0)
+    return imbalance(f, f.model, f.a, f.model.law)
 
 
 cdef vectorised scan_block(Layers f, Model m, int first, array out) noexcept nogil:
     cdef int i
     for i in range(SCAN_BLOCK):
         out[i] = 1.0 / (1.0 + bounded_exp(-SCAN_START - SCAN_STEP * (first + i)))
-    if m.fanning < 0.0:
+    if m.law == COLEBROOK:
         for i in range(SCAN_BLOCK):
-            out[i] = imbalance(&f, &m, out[i], True)
+            out[i] = imbalance(&f, &m, out[i], COLEBROOK)
+    elif m.law == MOODY:
+        for i in range(SCAN_BLOCK):
+            out[i] = imbalance(&f, &m, out[i], MOODY)
     else:
         for i in range(SCAN_BLOCK):
-            out[i] = imbalance(&f, &m, out[i], False)
+            out[i] = imbalance(&f, &m, out[i], CONSTANT)
 
 
 cdef int scan_roots(Layers* f, int most, double* smallest) noexcept nogil:

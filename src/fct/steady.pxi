@@ -93,9 +93,9 @@ cdef class SteadyMarch:
         cdef Section x_section = section_at(a)
         cdef Drag K = Drag(0.0, 0.0, 0.0)
         if m.wet:
-            K = drag(m, x_section, rho, uG, uL, self.cosine, m.fanning < 0.0)
+            K = drag(m, x_section, rho, uG, uL, self.cosine, m.law)
         else:
-            K.G = dry_drag(m, rho * speed(uG), m.fanning < 0.0)
+            K.G = dry_drag(m, rho * speed(uG), m.law)
         if m.resistance >= 0.0:
             H = conductance(m, x_section, rho, uG, uL) if m.wet else dry_conductance(m, G_G)
         at.T, at.a, at.uG = T, a, uG

@@ -22,15 +22,15 @@ def closures(m, a, rho, uG, uL, cosine):
     D_G, D_L, h, s = 4 * (1 - a) * area / (S_G + S_I), 4 * a * area / S_L, m.D * (1 - np.cos(th)) / 2, uG - uL
     froude = np.abs(uG) * np.sqrt(rho * S_I / ((m.rho_L - rho) * (1 - a) * area * g * cosine))
     waves = 1 + 29.7 * np.maximum(froude - 0.36, 0) ** 0.67 * (h / m.D) ** 0.2
-    f_I = moody(m, rho * np.maximum(np.abs(uG), np.abs(s)) / m.mu_G, D_G) * waves
+    f_I = wall_factor(m, rho * np.maximum(np.abs(uG), np.abs(s)) / m.mu_G, D_G) * waves
     limit = ((1 - a) / rho + a / m.rho_L) * (m.rho_L - rho) * g * cosine * area / S_I
     U_G = transmittance(m, rho * uG / m.mu_G, m.Pr_G, m.k_G, D_G)
     U_L = transmittance(m, m.rho_L * uL / m.mu_L, m.Pr_L, m.k_L, D_L)
     return SimpleNamespace(
         h=h,
         chord=S_I / m.D,
-        K_G=moody(m, rho * np.abs(uG) / m.mu_G, D_G) * rho * np.abs(uG) * S_G / (2 * area),
-        K_L=moody(m, m.rho_L * np.abs(uL) / m.mu_L, D_L) * m.rho_L * np.abs(uL) * S_L / (2 * area),
+        K_G=wall_factor(m, rho * np.abs(uG) / m.mu_G, D_G) * rho * np.abs(uG) * S_G / (2 * area),
+        K_L=wall_factor(m, m.rho_L * np.abs(uL) / m.mu_L, D_L) * m.rho_L * np.abs(uL) * S_L / (2 * area),
         K_I=f_I * rho * np.abs(s) * S_I / (2 * area),
         H=(S_G * U_G + S_L * U_L) / area,
         dP=a * (1 - a) * np.maximum(m.delta * s**2 - limit, 0) / ((1 - a) / rho + a / m.rho_L),
@@ -39,9 +39,27 @@ def closures(m, a, rho, uG, uL, cosine):
     )
 
 
-def moody(m, reynolds_per_length, diameter):
-    reynolds = reynolds_per_length * diameter
-    return np.maximum(16 / reynolds, 0.001375 * (1 + np.cbrt(2e4 * m.roughness / diameter + 1e6 / reynolds)))
+def colebrook(reynolds, relative_roughness):
+    """One step of Newton's method from the kernel's guess, with the kernel's two approximations of log2."""
+
+    def log2(x, coefficients=(0,)):
+        mantissa, exponent = np.frexp(x)
+        t = 2 * mantissa - 1
+        return exponent - 1 + t + t * (1 - t) * np.polyval(coefficients, t)
+
+    reynolds = np.maximum(reynolds, 100)
+    rough, viscous = np.minimum(relative_roughness, 0.5) / 3.7, 5.02 * np.log10(2) / reynolds
+    w = -0.04 - log2(rough + viscous * (-2.4 - 0.88 * log2(1 / reynolds)))
+    inner = rough + viscous * w
+    w -= (w + log2(inner, (-0.045149, 0.148427, -0.267179, 0.441917))) / (1 + viscous / (inner * np.log(2)))
+    return (4 * np.log10(2) * w) ** -2
+
+
+def wall_factor(m, reynolds_per_length, diameter):
+    reynolds, relative_roughness = reynolds_per_length * diameter, m.roughness / diameter
+    if m.law.name == "MOODY":
+        return np.maximum(16 / reynolds, 0.001375 * (1 + np.cbrt(2e4 * relative_roughness + 1e6 / reynolds)))
+    return np.maximum(16 / reynolds, colebrook(reynolds, relative_roughness))
 
 
 def transmittance(m, reynolds_per_length, prandtl, conductivity, diameter):
@@ -107,7 +125,7 @@ def gas_step(m, p, T, u, sine, ambient, dx, dt):
     """Flux correction for gas alone, between open ends. Returns p, T and u."""
     r, rho = dt / dx, p / (m.R * T)
     Q = np.array([rho, rho * u, rho * (m.c_G * T + u**2 / 2)])
-    K = 2 * moody(m, rho * np.abs(u) / m.mu_G, m.D) * rho * np.abs(u) / m.D
+    K = 2 * wall_factor(m, rho * np.abs(u) / m.mu_G, m.D) * rho * np.abs(u) / m.D
     H = 4 / m.D * transmittance(m, rho * u / m.mu_G, m.Pr_G, m.k_G, m.D)
 
     def flux(rho, q, E):

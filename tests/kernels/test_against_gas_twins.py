@@ -16,12 +16,14 @@ KERNEL = Mixture(pipes(0)[0], GAS, CONDENSATE, heat=HEAT, regularisation=1.2).ke
 MODEL = SimpleNamespace(**KERNEL)
 
 
-def test_closures():
+@pytest.mark.parametrize("friction", ["auto", "moody"])
+def test_closures(friction):
+    kernel = Mixture(pipes(0)[0], GAS, CONDENSATE, friction, HEAT, 1.2).kernel
     random = np.random.default_rng(1)
     holdup = 1 / (1 + np.exp(random.uniform(-9, 9, 3000)))
     velocities = random.choice([-1, 1], (2, 3000)) * 10 ** random.uniform(-5, 2, (2, 3000))
     state = np.array([holdup, random.uniform(1, 200, 3000), *velocities, random.uniform(0.5, 1, 3000)])
-    obtained, expected = fct.closures(KERNEL, state), vars(gas_twins.closures(MODEL, *state))
+    obtained, expected = fct.closures(kernel, state), vars(gas_twins.closures(SimpleNamespace(**kernel), *state))
     obtained["h"] = obtained["level"] * MODEL.D
     for name, values in expected.items():
         np.testing.assert_allclose(obtained[name], values, rtol=1e-7, err_msg=name)
