@@ -65,6 +65,19 @@ class _Fitter:
     def predict(self, model: SlipModel, data: _Data) -> Array:
         return core(model, self.fluids, data.J1, data.J2, self.diameter).gradient
 
+    def without_weight(self, data: _Data, sine: float) -> _Data:
+        """The gradients of friction alone."""
+        if not sine:
+            return data
+        holdup = data.J1 / (data.J1 + self._fit_slip(data)[0] * data.J2)
+        friction = data.gradient - self.fluids.density(holdup) * GRAVITY * sine
+        if friction.min() <= 0:
+            raise InputError(
+                "leaves no friction once the pipe's rise is taken off; if the drops are without it, give a level pipe",
+                f"pressure_drop.{friction.argmin()}",
+            )
+        return data._replace(gradient=friction)
+
     def _fit_slip(self, data: _Data) -> tuple[float, str | None]:
         waves, holdups = data.where(data.wave_speed > 0), data.where(data.holdup > 0)
         if self.slip or not (len(waves.J1) or len(holdups.J1)):
@@ -161,11 +174,11 @@ def calibrate_core_flow(
     fluids = fluids_in(pipe, Choice().read(oil, "oil", Liquid), Choice().read(water, "water", Liquid))
     rate = Quantity("m^3/s", above=0)
     oil_rate = _column(oil_flow_rate, rate, "oil_flow_rate")
-    count = len(oil_rate)
+    count, drop = len(oil_rate), Quantity("Pa") if pipe.rise < 0 else Quantity("Pa", above=0)
     data = _Data(
         oil_rate / pipe.area,
         _column(water_flow_rate, rate, "water_flow_rate", count) / pipe.area,
-        _column(pressure_drop, Quantity("Pa", above=0), "pressure_drop", count) / pipe.length,
+        _column(pressure_drop, drop, "pressure_drop", count) / pipe.length,
         _column(wave_speed, Quantity("m/s", above=0), "wave_speed", count, gaps=True),
         _column(oil_holdup, Quantity("", above=0, below=1), "oil_holdup", count, gaps=True),
     )
@@ -183,6 +196,7 @@ def calibrate_core_flow(
     if labels is not None and len(labels) != count:
         raise InputError(f"got {len(labels)} labels for {count} measurements; give one each", "series")
 
+    data = fitter.without_weight(data, pipe.rise / pipe.length)
     model, bounds = fitter.fit(data)
     predicted, waves, fraction = (
         fitter.predict(model, data),

@@ -1,10 +1,11 @@
 """A core flow at many operating points at once."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
-from flowcore._base.constants import Array
+from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError
 from flowcore.conduits.friction import LAST_LAMINAR_REYNOLDS
 from flowcore.conduits.shapes import Pipe
@@ -13,13 +14,15 @@ from flowcore.core_flow.models import Fluids, Model
 from flowcore.materials.liquid import Liquid
 from flowcore.materials.rheology import Newtonian
 
+_STEEPEST_DEGREES = 5
+
 
 def fluids_in(pipe: Pipe, oil: Liquid, water: Liquid) -> Fluids:
     """Refuses what the models do not cover."""
-    if pipe.rise:
+    if abs(pipe.rise) > pipe.length * math.sin(math.radians(_STEEPEST_DEGREES)) * (1 + 1e-9):
         raise InputError(
-            f"got {pipe.rise:g} m; the models are for a horizontal pipe. On a slope buoyancy changes the holdup, and "
-            "there are no data for that",
+            f"got {pipe.rise:g} m in {pipe.length:g} m; the models are for a pipe within {_STEEPEST_DEGREES} degrees "
+            "of horizontal. On a steeper one buoyancy changes the holdup, and they have no data for that",
             "pipe.rise",
         )
     properties = []
@@ -49,11 +52,14 @@ def check_flows(model: Model, oil: Array, water: Array) -> None:
 
 
 class CorePoints:
-    """Arrays in SI. Holdup, wave speed and gradient are computed at once, and the rest when first read."""
+    """Arrays in SI. Holdup, wave speed and gradient are computed at once, and the rest when first read.
 
-    def __init__(self, model: Model, fluids: Fluids, oil: Array, water: Array, diameter: Array, length: float) -> None:
+    The gradients and the reductions are those of friction. The pressure drop and the power include the pipe's rise.
+    """
+
+    def __init__(self, model: Model, fluids: Fluids, oil: Array, water: Array, diameter: Array, pipe: Pipe) -> None:
         check_flows(model, oil, water)
-        self._fluids, self._length, self._diameter, self._area = fluids, length, diameter, np.pi / 4 * diameter**2
+        self._fluids, self._pipe, self._diameter, self._area = fluids, pipe, diameter, np.pi / 4 * diameter**2
         self.oil_superficial_velocity, self.water_superficial_velocity = np.broadcast_arrays(
             oil / self._area, water / self._area
         )
@@ -70,8 +76,16 @@ class CorePoints:
         return np.asarray(self.water_superficial_velocity / self._total)
 
     @cached_property
+    def friction_loss(self) -> Array:
+        return self.pressure_gradient * self._pipe.length
+
+    @cached_property
+    def _head(self) -> Array | float:
+        return self._fluids.density(self.oil_holdup) * GRAVITY * self._pipe.rise if self._pipe.rise else 0.0
+
+    @cached_property
     def pressure_drop(self) -> Array:
-        return self.pressure_gradient * self._length
+        return self.friction_loss + self._head
 
     @cached_property
     def hydraulic_power(self) -> Array:

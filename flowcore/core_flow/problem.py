@@ -1,4 +1,4 @@
-"""Heavy oil lubricated by water in a horizontal pipe."""
+"""Heavy oil lubricated by water in a nearly horizontal pipe."""
 
 import math
 from collections.abc import Callable
@@ -12,12 +12,13 @@ from flowcore._base.parameters import Choice, Each, Quantity, read_array
 from flowcore._base.value import Problem
 from flowcore._kernels import numerics
 from flowcore.conduits.shapes import Pipe
+from flowcore.core_flow.least_speed import core_margin
 from flowcore.core_flow.models import NAMED, Fluids, Model, SlipModel
 from flowcore.core_flow.points import CorePoints, check_flows, fluids_in
 from flowcore.core_flow.results import BestWater, Comparison, CoreFlowResult
 from flowcore.core_flow.rig import rig_pattern
 from flowcore.core_flow.search import least
-from flowcore.core_flow.validity import warnings_for
+from flowcore.core_flow.validity import slope_warnings, speed_warnings, warnings_for
 from flowcore.materials.liquid import Liquid
 
 _RATE = Quantity("m^3/s", least=0)
@@ -26,6 +27,7 @@ _FROM_POINTS = (
     "oil_holdup",
     "wave_speed",
     "pressure_gradient",
+    "friction_loss",
     "pressure_drop",
     "hydraulic_power",
     "oil_alone_gradient",
@@ -37,6 +39,7 @@ _FROM_POINTS = (
 class CoreFlow(Problem):
     """A core of viscous oil inside an annulus of water.
 
+    pipe: it may slope by up to 5 degrees, and the pressure drop then includes the weight of both liquids.
     model: a SlipModel, by default that of a clean glass pipe; "laminar", which is exact for equal densities; or, for
         comparison, "arney", "no_slip", "two_fluid" and "water".
     interfacial_tension: only the stability analysis and the core's shape need it.
@@ -60,11 +63,15 @@ class CoreFlow(Problem):
 
     def _points(self, oil: Array | float, water: Array | float, diameter: Array | float | None = None) -> CorePoints:
         bore = np.asarray(self.pipe.diameter if diameter is None else diameter)
-        return CorePoints(self.model, self._fluids, np.asarray(oil), np.asarray(water), bore, self.pipe.length)
+        return CorePoints(self.model, self._fluids, np.asarray(oil), np.asarray(water), bore, self.pipe)
 
     def _warnings(self, points: CorePoints) -> tuple[ValidityWarning, ...]:
-        velocities = points.oil_superficial_velocity, points.water_superficial_velocity
-        return warnings_for(self.model, self._fluids, *velocities, points._diameter, self.pipe.roughness)
+        flow = points.oil_superficial_velocity, points.water_superficial_velocity, points._diameter
+        return (
+            *speed_warnings(self.model, *flow),
+            *warnings_for(self.model, self._fluids, *flow, self.pipe.roughness),
+            *slope_warnings(self._fluids, points.oil_holdup, points.pressure_gradient, self.pipe),
+        )
 
     def _result(self) -> CoreFlowResult:
         with np.errstate(all="ignore"):  # the result refuses what is not finite
@@ -76,11 +83,13 @@ class CoreFlow(Problem):
             values["oil_holdup"],
         )
         weight = abs(self.water.density - self.oil.density) * GRAVITY * holdup * self.pipe.area
+        margin = core_margin(np.array(J1), np.array(J2), points._diameter) if self.model != "laminar" and J1 else None
         return CoreFlowResult(
             problem=self,
             **values,
             oil_velocity=J1 / holdup if holdup else 0.0,
             water_velocity=J2 / (1 - holdup) if holdup < 1 else 0.0,
+            core_margin=None if margin is None else float(margin),
             eotvos=weight / self.interfacial_tension if self.interfacial_tension else None,
             rig_pattern=str(rig_pattern(J1, J2)) if J1 and J2 else "one liquid",
             warnings=self._warnings(points),
@@ -128,22 +137,30 @@ class CoreFlow(Problem):
 
         def cost(fraction: float) -> float:
             points = self._points(self.oil_flow_rate, self.oil_flow_rate * fraction / (1 - fraction))
-            return float(points.hydraulic_power if by_power else points.pressure_gradient)
+            return float(points.hydraulic_power if by_power else points.pressure_drop)
 
         fraction, bound = least(cost, *limits)
         result = self.replace(water_flow_rate=self.oil_flow_rate * fraction / (1 - fraction)).solve()
         return BestWater(water_fraction=fraction, bound=bound, result=result)
 
     def _factor_for(self, pressure_drop: Any, points_at: Callable[[float], CorePoints]) -> float:
-        """The loss rises with the factor, as a power of it for the slip model."""
-        budget = Quantity("Pa", above=0).read(pressure_drop, "pressure_drop")
+        """The friction rises with the factor, as a power of it for the slip model."""
+        budget = (Quantity("Pa") if self.pipe.rise < 0 else Quantity("Pa", above=0)).read(
+            pressure_drop, "pressure_drop"
+        )
 
         def excess(x: float) -> float:
-            return math.log(float(points_at(math.exp(x)).pressure_drop) / budget) if abs(x) < 40 else math.nan
+            if abs(x) >= 40:
+                return math.nan
+            points = points_at(math.exp(x))
+            left = budget - float(points._head)
+            return math.log(float(points.friction_loss) / left) if left > 0 else 1.0
 
         found = numerics.root(excess, 0.0, 1e-13)
         if math.isnan(found):
-            raise SolverError(f"No line of any sensible size loses {budget:g} Pa; buoyancy alone may lose more.")
+            head = float(points_at(1.0)._head)
+            cause = f"its rise alone takes {head:.4g} Pa" if head >= budget else "buoyancy alone may lose more"
+            raise SolverError(f"No line of any sensible size loses {budget:g} Pa; {cause}.")
         return math.exp(found)
 
     def diameter_for(self, pressure_drop: Any) -> CoreFlowResult:

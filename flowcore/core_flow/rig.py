@@ -15,6 +15,7 @@ from flowcore.materials.rheology import Newtonian
 
 CREDIT = "Measured by Rosa Maribel Obregón Vara (2001), UNICAMP"
 DIAMETER = 0.0284
+LEAST_ANNULAR_OIL_VELOCITY = 0.332
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -63,5 +64,5 @@ def obregon_vara_measurements() -> RigMeasurements:
 def rig_pattern(oil_velocity: Array | float, water_velocity: Array | float) -> NDArray[np.str_]:
     """Thresholds in the superficial velocities that sort 170 of her 180 points. They hold for that rig alone."""
     J1, J2 = np.round(oil_velocity, 9), np.round(water_velocity, 9)
-    regions = [J1 >= 0.332, (J1 >= 0.099) & (J2 <= 1.6 * J1), J2 >= 0.2 + 1.5 * J1]
+    regions = [J1 >= LEAST_ANNULAR_OIL_VELOCITY, (J1 >= 0.099) & (J2 <= 1.6 * J1), J2 >= 0.2 + 1.5 * J1]
     return np.select(regions, ["annular", "stratified", "bubbles"], "intermittent")

@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from flowcore._base.constants import Array
+from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import ValidityWarning
 from flowcore.conduits.friction import LAST_LAMINAR_REYNOLDS
+from flowcore.conduits.shapes import Pipe
+from flowcore.core_flow.least_speed import core_margin, widest_pipe
 from flowcore.core_flow.models import Fluids, Model, SlipModel
 from flowcore.core_flow.rig import DIAMETER
 
 _LEAST_WATER = 0.04
 _GLASS_ROUGHNESS = 2e-6
+_ROUNDING = 1.005  # keeps advice of three digits on the safe side of its limit
+_SCATTER = 0.2  # of the calibrated slip model about her annular points
 
 
 def _outside_the_rig(f: Fluids, J1: Array, J2: Array, D: Array, roughness: float) -> list[str]:
@@ -27,6 +31,41 @@ def _outside_the_rig(f: Fluids, J1: Array, J2: Array, D: Array, roughness: float
         f"{name} is outside {low:.3g} to {high:.3g} {unit}"
         for name, values, low, high, unit in ranges
         if np.min(values) < low or np.max(values) > high
+    ]
+
+
+def speed_warnings(model: Model, J1: Array, J2: Array, D: Array) -> list[ValidityWarning]:
+    """The laminar solution has no buoyancy to overcome, and water alone has no core to lose."""
+    if model == "laminar":
+        return []
+    margin = np.where(J1 > 0, core_margin(J1, J2, D), np.inf)
+    if not (slow := np.count_nonzero(margin < 1 - 1e-9)):
+        return []
+    least, oil, water, diameter = (float(each.flat[margin.argmin()]) for each in np.broadcast_arrays(margin, J1, J2, D))
+    where = f" at {slow} of {margin.size} points. At the worst," if margin.size > 1 else ":"
+    return [
+        ValidityWarning(
+            f"The flow is too slow to keep a core{where} the liquids move at {oil + water:.3g} m/s, and a pipe of "
+            f"{diameter:.3g} m needs about {(oil + water) / least:.3g} m/s at this water fraction, judged by one rig "
+            "and one field line. The oil would then reach the wall, and the loss would rise towards that of the oil "
+            f"alone. Use {_ROUNDING / least:.3g} times the flow, or a diameter of at most "
+            f"{widest_pipe(oil, water, diameter) / _ROUNDING:.3g} m."
+        )
+    ]
+
+
+def slope_warnings(f: Fluids, holdup: Array, gradient: Array, pipe: Pipe) -> list[ValidityWarning]:
+    """Along a slope, buoyancy joins the pressure gradient in driving the core through the water."""
+    if not pipe.rise:
+        return []
+    buoyancy = abs((f.rho_2 - f.rho_1) * pipe.rise) * GRAVITY / pipe.length * (1 - holdup) * (holdup > 0)
+    if (share := float(np.max(buoyancy / gradient))) <= _SCATTER:
+        return []
+    return [
+        ValidityWarning(
+            f"Along this slope, the core's buoyancy is {100 * share:.0f} % of the force that drives it. The holdup and "
+            "the friction are those of a level pipe, and may be wrong by a like share. A faster flow lessens that."
+        )
     ]
 
 

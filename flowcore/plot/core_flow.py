@@ -6,6 +6,7 @@ import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore.core_flow.calibration import Calibration
+from flowcore.core_flow.least_speed import MIXTURE_LIMIT, OIL_LIMIT
 from flowcore.core_flow.models import SlipModel
 from flowcore.core_flow.results import CoreFlowResult
 from flowcore.core_flow.rig import CREDIT, obregon_vara_measurements
@@ -40,6 +41,10 @@ def pattern_map(result: CoreFlowResult | None, axes: "Axes") -> None:
     if result and 0 < result.water_fraction < 1:
         problem = result.problem
         point = problem.water_flow_rate / problem.pipe.area, problem.oil_flow_rate / problem.pipe.area
+        if result.core_margin is not None:
+            water, diameter = np.geomspace(min(point[0], 0.04), max(point[0], 0.5), 100), problem.pipe.diameter
+            least = np.maximum(MIXTURE_LIMIT.at(diameter) - water, OIL_LIMIT.at(diameter))
+            axes.plot(water, least, "k--", linewidth=1, label="least for a core in this line")
         axes.plot(*point, "k*", markersize=13, label="this line")
     axes.set(xlabel="Superficial water velocity [m/s]", ylabel="Superficial oil velocity [m/s]")
     _logarithmic(axes)

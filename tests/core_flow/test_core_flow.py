@@ -149,7 +149,8 @@ def test_calibration_says_what_it_could_not_do():
     [
         ({"pipe": RIG.pipe.replace(diameter=0.031)}, "optimistic for steel. Here the diameter"),
         ({"pipe": RIG.pipe.replace(roughness=5e-5)}, "the roughness"),
-        ({"oil_flow_rate": 1e-4}, "the oil's superficial velocity"),
+        ({"oil_flow_rate": 7e-4}, "the oil's superficial velocity"),
+        ({"model": "arney", "oil_flow_rate": 1e-4}, "too slow to keep a core"),
         ({"oil": RIG.oil.replace(density=990)}, "density less the oil's"),
         ({"model": fc.SlipModel(slip=1)}, "one set"),
         ({"model": "arney", "water_flow_rate": 1e-5}, "below 4 %"),
