@@ -20,19 +20,28 @@ class Row(NamedTuple):
     unit: str
 
 
-def _unit_in(declared: Any) -> str:
+def _quantity_in(declared: Any) -> Quantity | None:
     if isinstance(declared, Quantity):
-        return declared.unit or ""
+        return declared
     inner = get_args(declared) or [getattr(declared, name) for name in ("item", "quantity") if hasattr(declared, name)]
     parts = inner[1:] if get_origin(declared) is Annotated else inner
-    return next(filter(None, map(_unit_in, parts)), "")
+    return next(filter(None, map(_quantity_in, parts)), None)
+
+
+def declared_quantity(owner: Any, name: str) -> Quantity | None:
+    """Of a class's parameter that is a number, a list of numbers or a schedule."""
+    field = owner.model_fields[name]
+    return next(filter(None, map(_quantity_in, [*field.metadata, field.annotation])), None)
+
+
+def spelt_unit(unit: str) -> str:
+    """As results spell it."""
+    return unit.replace("^", "").replace("*", " ")
 
 
 def declared_unit(value: Any, name: str) -> str:
-    """As results spell it."""
-    field = type(value).model_fields[name]
-    unit = next(filter(None, map(_unit_in, [*field.metadata, field.annotation])), "")
-    return "Pa s^n" if name == "consistency" else unit.replace("^", "").replace("*", " ")
+    quantity = declared_quantity(type(value), name)
+    return "Pa s^n" if name == "consistency" else spelt_unit(quantity.unit or "") if quantity else ""
 
 
 def input_rows(value: Any, path: str = "", outer_unit: str = "") -> Iterator[Row]:

@@ -10,9 +10,12 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import numpy as np
 from pydantic_core import core_schema
 
+from flowcore._base import ranges
+from flowcore._base.common_units import unit_hint
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, suggestion
-from flowcore._base.units import in_unit, is_pint_quantity, read_number
+from flowcore._base.spellings import Datum
+from flowcore._base.units import Level, UnknownUnit, in_unit, is_pint_quantity, read_number
 
 # Beyond these, products of a few inputs would leave the range of a float.
 LARGEST = 1e30
@@ -51,26 +54,44 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Quantity(Parameter):
-    """A float in an SI unit. A unit of None keeps whichever was given, for the value's owner to check."""
+    """A float in an SI unit. A unit of None keeps whichever was given, for the value's owner to check.
+
+    usual: the range outside which a problem's result warns. A pressure level has that of its datum by default.
+    datum: of a pressure level, to which "psig" or "bara" is converted. "problem" leaves that to the problem that is
+        given the value. Without one, those suffixes are refused.
+    """
 
     unit: str | None
     above: float | None = None
     least: float | None = None
     most: float | None = None
     below: float | None = None
+    usual: ranges.Range | None = None
+    datum: Datum | Literal["problem"] | None = None
 
     @cached_property
     def _bounds(self) -> dict[str, float]:
         return {name: getattr(self, name) for name in _BOUNDS if getattr(self, name) is not None}
 
+    def in_si(self, value: Any) -> float:
+        """The number, whatever its bounds."""
+        try:
+            number = read_number(value)
+        except UnknownUnit as error:
+            raise InputError(f"{error}{unit_hint(self.unit)}") from None
+        if not (isinstance(number, Level) and self.datum):
+            return number if self.unit is None else in_unit(number, self.unit)
+        if number.on("absolute") < 0:
+            raise InputError(f"got {number.given}, which is below vacuum")
+        return number if self.datum == "problem" else float(number.on(self.datum))
+
     def convert(self, value: Any, annotation: Any = float) -> float:
-        number = value if type(value) is float and value - value == 0 else read_number(value)
-        if self.unit is not None:
-            number = in_unit(number, self.unit)
+        number = value if type(value) is float and value - value == 0 else self.in_si(value)
         for name, bound in self._bounds.items():
             holds, words, _ = _BOUNDS[name]
             if not holds(number, bound):
-                raise InputError(f"got {value}; it must be {words} {bound:g} {self.unit or ''}".rstrip())
+                unit = " ".join(filter(None, [self.unit, self.datum]))
+                raise InputError(f"got {value}; it must be {words} {bound:g} {unit}".rstrip())
         if abs(number) > LARGEST or (self.above == 0 and number < SMALLEST_POSITIVE):
             raise InputError(f"got {value}; its size in SI must lie within {SMALLEST_POSITIVE} to {LARGEST}")
         return number
@@ -180,12 +201,16 @@ class Choice(Parameter):
 
 
 Length = Annotated[float, Quantity("m", above=0)]
+Bore = Annotated[float, Quantity("m", above=0, usual=ranges.BORE)]
 Duration = Annotated[float, Quantity("s", above=0)]
 Stress = Annotated[float, Quantity("Pa")]
 PositiveStress = Annotated[float, Quantity("Pa", above=0)]
+GaugePressure = Annotated[float, Quantity("Pa", datum="gauge")]
+AbsolutePressure = Annotated[float, Quantity("Pa", above=0, datum="absolute")]
 Viscosity = Annotated[float, Quantity("Pa*s", above=0)]
-VolumeRate = Annotated[float, Quantity("m^3/s")]
+VolumeRate = Annotated[float, Quantity("m^3/s", usual=ranges.VOLUME_RATE)]
+RotationSpeed = Annotated[float, Quantity("rad/s", usual=ranges.ROTATION)]
 Density = Annotated[float, Quantity("kg/m^3", above=0)]
-HeatCapacity = Annotated[float, Quantity("J/kg/K", above=0)]
+HeatCapacity = Annotated[float, Quantity("J/kg/K", above=0, usual=ranges.HEAT_CAPACITY)]
 Conductivity = Annotated[float, Quantity("W/m/K", above=0)]
-KELVIN = Quantity("K", above=0)
+KELVIN = Quantity("K", above=0, usual=ranges.TEMPERATURE)

@@ -1,15 +1,16 @@
 """Results. A field's one declaration gives its label and unit to summaries, figures and exports."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
 from importlib import import_module
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from flowcore._base.display import Row, html_table, number_text
-from flowcore._base.errors import SolverError, ValidityWarning
+from flowcore._base.errors import SolverError, ValidityWarning, warned
+from flowcore._base.plausibility import implausible
 from flowcore._base.value import Problem
 
 if TYPE_CHECKING:
@@ -150,6 +151,15 @@ class Result(Drawn):
     def _from_hidden(cls, problem: Any, arrays: dict[str, Any]) -> dict[str, Any]:
         """The arguments that `_hidden_arrays` stood for."""
         return {}
+
+
+ResultT = TypeVar("ResultT", bound=Result)
+
+
+def delivered(result: ResultT, later_ends: Iterable[tuple[str, Any]] = ()) -> ResultT:
+    """The last step of a solve: put the doubts about the input before the result's own warnings, and raise them all."""
+    doubts = implausible(result.problem, later_ends)
+    return warned(replace(result, warnings=(*doubts, *result.warnings)) if doubts else result)
 
 
 class Reading(SimpleNamespace):

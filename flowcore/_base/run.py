@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from time import perf_counter
@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
-from flowcore._base.errors import Cancelled, InputError, SolverError, ValidityWarning, suggestion, warn, warned
-from flowcore._base.parameters import Each, Quantity
-from flowcore._base.results import Reading, Record, Result
+from flowcore._base.errors import Cancelled, InputError, SolverError, ValidityWarning, suggestion, warn
+from flowcore._base.parameters import Choice, Each, Quantity
+from flowcore._base.results import Reading, Record, Result, delivered
 from flowcore._base.sampling import probe_positions
+from flowcore._base.value import Value
 
 ResultT = TypeVar("ResultT", bound=Result)
 EndT = TypeVar("EndT")
@@ -152,7 +153,12 @@ class Run(ABC, Generic[ResultT, EndT]):
 
     def _change(self, side: str, end: EndT) -> None:
         self._refuse_if_failed()
-        if change := self._prepare(side, end):
+        given: Any = end
+        if isinstance(given, Mapping):
+            given = Choice().read(given, side, type(self._problem).model_fields[side].annotation)
+        if isinstance(given, Value):
+            given = given._on_datum(self._problem._pressure_datum)
+        if change := self._prepare(side, given):
             self._apply(change)
 
     def _apply(self, change: Change) -> None:
@@ -257,8 +263,10 @@ class Run(ABC, Generic[ResultT, EndT]):
     def result(self) -> ResultT:
         """Everything up to the time reached. The run can go on afterwards."""
         self._refuse_if_failed()
-        result = self._collect()
-        return warned(result)
+        # Of a controller's many changes, the first and the last at each end show any slip of unit.
+        changes = {side: [each.end for each in self._changes if each.side == side] for side in SIDES}
+        ends = [(side, end) for side, listed in changes.items() for end in listed[:1] + listed[-1:]]
+        return delivered(self._collect(), ends)
 
     def _finish(self, progress: Progress) -> ResultT:
         self.advance(self._duration - self._time, progress=progress)

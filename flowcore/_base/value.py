@@ -1,13 +1,15 @@
 """The immutable, validated value from which every input class derives."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
 
 from flowcore._base.display import html_table, input_rows, shortened
 from flowcore._base.errors import InputError, suggestion
+from flowcore._base.ranges import Range
+from flowcore._base.spellings import Datum
 
 
 def _add_type_key(schema: dict[str, Any], value_class: type) -> None:
@@ -48,6 +50,7 @@ class Value(_Model):
             details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
             first, *others = [fault for detail in details for fault in self._explain(detail).faults]
             raise InputError(*first, others) from None
+        self.__dict__.update(self._settled())
         self._check()
 
     @classmethod
@@ -79,6 +82,22 @@ class Value(_Model):
     def _repr_html_(self) -> str:
         return html_table(": ".join(filter(None, [type(self).__name__, getattr(self, "title", "")])), input_rows(self))
 
+    def _settled(self) -> dict[str, Any]:
+        """New values for the fields whose meaning depends on their owner."""
+        return {}
+
+    def _on_datum(self, datum: Datum) -> Self:
+        """With any pressure that was given as gauge or absolute counted from that datum."""
+        return self
+
+    def _narrower_ranges(self) -> Iterable[tuple[str, float, Range]]:
+        """The path, value and plausible range of each number that the other fields say more about."""
+        return ()
+
+    def _is_scaled(self) -> bool:
+        """Whether its numbers are dimensionless, in a way that only this class can tell."""
+        return False
+
     def _check(self) -> None:
         """Raise InputError where fields, each valid alone, do not fit together."""
 
@@ -92,7 +111,11 @@ class Problem(Value):
 
     title: str = ""
 
-    _pressure_datum: ClassVar[Literal["gauge", "absolute"]] = "gauge"
+    _pressure_datum: ClassVar[Datum] = "gauge"
+
+    def _settled(self) -> dict[str, Any]:
+        datum = self._pressure_datum
+        return {name: item._on_datum(datum) for name, item in vars(self).items() if hasattr(type(item), "_on_datum")}
 
     def _fineness(self, result: Any) -> float:
         """In inverse proportion to the spacing of the grid that gave `result`."""

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError, warned
-from flowcore._base.parameters import Choice, Count, Each, Quantity, VolumeRate
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Choice, Count, Each, Quantity, RotationSpeed, VolumeRate
+from flowcore._base.results import delivered
 from flowcore._base.value import Problem
 from flowcore.annulus import validity
 from flowcore.annulus.lubrication import Lubrication
@@ -37,7 +38,7 @@ class AnnulusFlow(Problem):
     liquid: Annotated[Liquid, Choice()]
     flow_rate: VolumeRate | None = None
     pressure_gradient: Annotated[float, Quantity("Pa/m")] | None = None
-    rotation_speed: Annotated[float, Quantity("rad/s")] = 0.0
+    rotation_speed: RotationSpeed = 0.0
     offset: Annotated[Offset, Choice()] | None = None
     model: Annotated[Literal["section", "lubrication"], Choice()] | None = None
     inertia: bool = True
@@ -49,6 +50,11 @@ class AnnulusFlow(Problem):
     @property
     def _section(self) -> bool:
         return self.model == "section" or (self.model is None and self.offset is None)
+
+    def _is_scaled(self) -> bool:
+        """By the mean velocity and the consistency, as Cárdenas's tables are."""
+        rheology = vars(self.liquid.rheology)
+        return self.flow_rate == self.annulus.area and rheology.get("consistency", rheology.get("viscosity")) == 1
 
     def _check(self) -> None:
         if (self.flow_rate is None) == (self.pressure_gradient is None):
@@ -165,4 +171,4 @@ class AnnulusFlow(Problem):
             _solution=solution,
             warnings=validity.warnings_for(self, self._section, solution, groups),
         )
-        return warned(result)
+        return delivered(result)

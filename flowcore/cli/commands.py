@@ -8,6 +8,7 @@ from pathlib import Path
 
 from flowcore._base.errors import InputError, SolverError, quietly, suggestion
 from flowcore._base.extras import missing
+from flowcore._base.plausibility import implausible
 from flowcore._base.results import Result
 from flowcore.gas.transient import GasTransient
 from flowcore.io.case import case_schema, load_case
@@ -57,7 +58,10 @@ def _write(result: Result, folder: Path, units: str) -> None:
 
 def check(case: Path) -> None:
     """Check a case file without solving it."""
-    print(f"{case}: a valid {type(load_case(case)).__name__} case")
+    problem = load_case(case)
+    for warning in implausible(problem):
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"{case}: a valid {type(problem).__name__} case")
 
 
 def example(name: str | None) -> None:

@@ -10,13 +10,12 @@ import numpy as np
 from flowcore._base.errors import InputError, SolverError, quietly
 from flowcore._base.extras import require
 from flowcore._base.parameters import Count
-from flowcore._base.units import in_unit, read_number
 from flowcore.io.case import load_case
 from flowcore.io.files import whole_file
 from flowcore.io.tables import mixed_csv
 from flowcore.study import sweep as studies
 from flowcore.study.figure import plot_study
-from flowcore.study.points import MOST_POINTS, unit_at
+from flowcore.study.points import MOST_POINTS, Declared, declared_at
 
 _WORDS = {"true": True, "false": False, "none": None}
 
@@ -28,12 +27,12 @@ def _value(text: str) -> Any:
         return _WORDS.get(text.casefold(), text)
 
 
-def _values(text: str, unit: str) -> list[Any]:
+def _values(text: str, declared: Declared) -> list[Any]:
     """A list with commas, or FIRST:LAST:COUNT."""
     if text.count(":") != 2:
         return [_value(each.strip()) for each in text.split(",")]
     *ends, count = text.split(":")
-    first, last = (read_number(each) if "^n" in unit else in_unit(read_number(each), unit) for each in ends)
+    first, last = map(declared.number, ends)
     return list(np.linspace(first, last, Count(1, MOST_POINTS).convert(_value(count), int)).tolist())
 
 
@@ -45,9 +44,9 @@ def _grid(problem: Any, vary: list[str]) -> dict[str, list[Any]]:
             raise InputError(
                 f"got {option!r}; give each parameter once, as PATH=A,B,C or PATH=FIRST:LAST:COUNT", "--vary"
             )
-        unit = unit_at(problem, path)
+        declared = declared_at(problem, path)
         try:
-            grid[path] = _values(text, unit)
+            grid[path] = _values(text, declared)
         except InputError as error:
             raise error._within(path) from None
     return grid

@@ -3,7 +3,8 @@
 import math
 from typing import Annotated
 
-from flowcore._base.parameters import Each, Length, Quantity
+from flowcore._base import ranges
+from flowcore._base.parameters import Bore, Each, Quantity
 from flowcore._base.value import Value
 
 
@@ -24,7 +25,7 @@ class LocalLoss(Loss):
     """An orifice or a fitting. It takes `coefficient` times the dynamic pressure in a bore of `diameter`."""
 
     coefficient: Annotated[float, Quantity("", least=0)]
-    diameter: Length
+    diameter: Bore
 
     @property
     def area(self) -> float:
@@ -38,7 +39,7 @@ class LocalLoss(Loss):
 class Nozzles(Loss):
     """Of a bit, side by side. A size of 12 is "12/32 in"."""
 
-    diameters: Annotated[tuple[float, ...], Each(Quantity("m", above=0, below=1), 100)]
+    diameters: Annotated[tuple[float, ...], Each(Quantity("m", above=0, below=1, usual=ranges.NOZZLE_BORE), 100)]
     discharge_coefficient: Annotated[float, Quantity("", least=0.1, most=1.5)] = 0.95
 
     @property

@@ -3,19 +3,20 @@
 import math
 from typing import Annotated
 
+from flowcore._base import ranges
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Length, Quantity
+from flowcore._base.parameters import Bore, Quantity
 from flowcore._base.value import Value
 
-Roughness = Annotated[float, Quantity("m", least=0)]
+Roughness = Annotated[float, Quantity("m", least=0, usual=ranges.ROUGHNESS)]
 Eccentricity = Annotated[float, Quantity("", least=0, below=1)]
-WaveSpeed = Annotated[float, Quantity("m/s", above=0)]
+WaveSpeed = Annotated[float, Quantity("m/s", above=0, usual=ranges.WAVE_SPEED)]
 
 
 class Conduit(Value):
     """In a liquid transient, a `wave_speed` here replaces the liquid's."""
 
-    length: Length
+    length: Annotated[float, Quantity("m", above=0, usual=ranges.LENGTH)]
     roughness: Roughness = 0.0
     rise: Annotated[float, Quantity("m")] = 0.0
     wave_speed: WaveSpeed | None = None
@@ -49,7 +50,7 @@ class Conduit(Value):
 class Pipe(Conduit):
     """A straight round pipe. `rise` is the outlet's elevation minus the inlet's."""
 
-    diameter: Length
+    diameter: Bore
 
     @property
     def area(self) -> float:
@@ -63,8 +64,8 @@ class Pipe(Conduit):
 class Annulus(Conduit):
     """The gap between two pipes. `eccentricity` is the offset of their centres over the mean gap."""
 
-    inner_diameter: Length
-    outer_diameter: Length
+    inner_diameter: Bore
+    outer_diameter: Bore
     eccentricity: Eccentricity = 0.0
 
     @property

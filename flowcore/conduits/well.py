@@ -6,24 +6,27 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from flowcore._base import ranges
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Choice, Each, Length, Parameter, Quantity, read_array
+from flowcore._base.parameters import Choice, Each, Parameter, Quantity, read_array
 from flowcore._base.value import Value
 from flowcore.conduits.line import MOST_SEGMENTS, Segment
 from flowcore.conduits.losses import Nozzles
 from flowcore.conduits.shapes import Annulus, Eccentricity, Pipe, Roughness, WaveSpeed
 from flowcore.conduits.survey import Survey
 
+_Diameter = Annotated[float, Quantity("m", above=0, usual=ranges.WELL_BORE)]
+_Depth = Annotated[float, Quantity("m", above=0, usual=ranges.WELL_DEPTH)]
 _SAME_DEPTH = 1e-7  # of the bit's
 
 
 class StringSection(Value):
     """Drill pipe, collars or tubing. Its roughness and wave speed are those of its bore."""
 
-    length: Length
-    inner_diameter: Length
-    outer_diameter: Length
+    length: _Depth
+    inner_diameter: _Diameter
+    outer_diameter: _Diameter
     roughness: Roughness = 0.0
     wave_speed: WaveSpeed | None = None
 
@@ -35,8 +38,8 @@ class StringSection(Value):
 class HoleSection(Value):
     """Casing or open hole, down to the measured depth `bottom`. The other arguments are those of its annulus."""
 
-    bottom: Length
-    diameter: Length
+    bottom: _Depth
+    diameter: _Diameter
     eccentricity: Eccentricity = 0.0
     roughness: Roughness = 0.0
     wave_speed: WaveSpeed | None = None

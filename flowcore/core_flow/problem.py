@@ -6,9 +6,11 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from flowcore._base import ranges
 from flowcore._base.constants import GRAVITY, Array
-from flowcore._base.errors import InputError, SolverError, ValidityWarning, warn, warned
+from flowcore._base.errors import InputError, SolverError, ValidityWarning, warn
 from flowcore._base.parameters import Choice, Each, Quantity, read_array
+from flowcore._base.results import delivered
 from flowcore._base.value import Problem
 from flowcore._kernels import numerics
 from flowcore.conduits.shapes import Pipe
@@ -21,7 +23,7 @@ from flowcore.core_flow.search import least
 from flowcore.core_flow.validity import slope_warnings, speed_warnings, warnings_for
 from flowcore.materials.liquid import Liquid
 
-_RATE = Quantity("m^3/s", least=0)
+_RATE = Quantity("m^3/s", least=0, usual=ranges.VOLUME_RATE)
 _FROM_POINTS = (
     "water_fraction",
     "oil_holdup",
@@ -50,7 +52,7 @@ class CoreFlow(Problem):
     water: Annotated[Liquid, Choice()]
     oil_flow_rate: Annotated[float, _RATE]
     water_flow_rate: Annotated[float, _RATE]
-    interfacial_tension: Annotated[float, Quantity("N/m", least=0)] | None = None
+    interfacial_tension: Annotated[float, Quantity("N/m", least=0, usual=ranges.INTERFACIAL_TENSION)] | None = None
     model: Annotated[Model, Choice()] = SlipModel.model_construct()
 
     @property
@@ -96,7 +98,7 @@ class CoreFlow(Problem):
         )
 
     def solve(self) -> CoreFlowResult:
-        return warned(self._result())
+        return delivered(self._result())
 
     def evaluate(self, *, oil_flow_rate: Any = None, water_flow_rate: Any = None, diameter: Any = None) -> CorePoints:
         """The model on arrays, which broadcast. What is left out keeps the problem's own value."""

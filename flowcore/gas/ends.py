@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
+from flowcore._base import ranges
 from flowcore._base.ends import Closed, Pressure
 from flowcore._base.errors import InputError
 from flowcore._base.parameters import KELVIN, Quantity
@@ -16,14 +17,14 @@ from flowcore._kernels.fct import EndKind
 HOLDUP = Quantity("", least=0, below=1)
 
 _Temperature = Annotated[float | Schedule, Scheduled(KELVIN)]
-_GasRate = Annotated[float | Schedule, Scheduled(Quantity("kg/s"))]
+_GasRate = Annotated[float | Schedule, Scheduled(Quantity("kg/s", usual=ranges.MASS_RATE))]
 
 
 class MassInflow(Value):
     """An inlet fed at mass rates, in kg/s. The liquid enters at its equilibrium holdup."""
 
     gas: _GasRate
-    liquid: Annotated[float | Schedule, Scheduled(Quantity("kg/s", least=0))] = 0.0
+    liquid: Annotated[float | Schedule, Scheduled(Quantity("kg/s", least=0, usual=ranges.MASS_RATE))] = 0.0
     temperature: _Temperature
 
 

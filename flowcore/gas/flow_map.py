@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, warn
-from flowcore._base.parameters import KELVIN, Choice, Each, PositiveStress, Quantity
+from flowcore._base.parameters import KELVIN, AbsolutePressure, Choice, Each, Quantity
 from flowcore._base.results import Drawn, output
 from flowcore._base.value import Value
 from flowcore.conduits.shapes import Pipe
@@ -39,7 +39,7 @@ class _Conditions(Value):
     pipe: Annotated[Pipe, Choice()]
     gas: Annotated[IdealGas, Choice()]
     liquid: Annotated[Liquid, Choice()]
-    pressure: PositiveStress
+    pressure: AbsolutePressure
     temperature: Annotated[float, KELVIN]
     gas_velocity: _Velocities
     liquid_velocity: _Velocities

@@ -23,7 +23,7 @@ class GasState(Value):
     """
 
     position: Annotated[tuple[float, ...], Each(Quantity("m"), _MOST_POINTS)] = (0.0,)
-    pressure: Annotated[tuple[float, ...], Each(Quantity("Pa", above=0), _MOST_POINTS)]
+    pressure: Annotated[tuple[float, ...], Each(Quantity("Pa", above=0, datum="absolute"), _MOST_POINTS)]
     temperature: Annotated[tuple[float, ...], Each(KELVIN, _MOST_POINTS)]
     gas_velocity: _Velocities = (0.0,)
     holdup: Annotated[tuple[float, ...], Each(HOLDUP, _MOST_POINTS)] = (0.0,)

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import numpy as np
 
 from flowcore._base.constants import GRAVITY, Array
-from flowcore._base.errors import InputError, warned
+from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice
-from flowcore._base.results import Result, output
+from flowcore._base.results import Result, delivered, output
 from flowcore.gas import validity
 from flowcore.gas.course import SteadyProfile
 from flowcore.gas.problem import GasLine, GasProblem
@@ -84,7 +84,7 @@ class GasSteady(GasProblem):
                 *validity.correlation_warnings(line, line.area * abs(steady.gas_flux)),
             ),
         )
-        return warned(result)
+        return delivered(result)
 
 
 def holdup_roots(line: GasLine, steady: SteadyProfile) -> Array:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, get_args
 
 from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice
+from flowcore._base.units import Level
 from flowcore._base.value import Problem, Value
 from flowcore.annulus.problem import AnnulusFlow
 from flowcore.core_flow.problem import CoreFlow
@@ -16,6 +17,7 @@ from flowcore.io.files import PathLike, read_text, whole_file
 from flowcore.io.sources import SOURCES, resolved
 from flowcore.liquid.steady import LiquidSteady
 from flowcore.liquid.transient import LiquidTransient
+from flowcore.materials.kinematic import KinematicViscosity
 from flowcore.wells.circulation import Circulation
 
 AnyProblem: TypeAlias = LiquidTransient | LiquidSteady | GasTransient | GasSteady | AnnulusFlow | CoreFlow | Circulation
@@ -61,6 +63,8 @@ def plain(value: Any) -> Any:
         return {"type": type(value).__name__} | {name: plain(item) for name, item in value if item is not None}
     if isinstance(value, tuple):
         return [plain(item) for item in value]
+    if isinstance(value, Level | KinematicViscosity):
+        return value.text
     return float(value) if isinstance(value, float) else value
 
 

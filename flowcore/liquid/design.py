@@ -21,6 +21,7 @@ from flowcore.liquid.results import LiquidTransientResult
 from flowcore.liquid.transient import LiquidTransient
 
 _TOLERANCE = Quantity("", least=1e-6, most=0.5)
+_GAUGE = Quantity("Pa", datum="gauge")
 _SCAN_RATIO = 1.25
 _LOOKS = 20  # at a run, to stop it once its verdict is known
 
@@ -114,7 +115,7 @@ def least_restart_pressure(
         raise InputError("must have a Pressure at both ends, and a constant one at the outlet", "problem")
     if plan.initial.flow_rate and not base.restart_after:
         raise InputError("must start without flow, or have a restart_after", "problem")
-    top, share = Quantity("Pa").read(highest, "highest"), _TOLERANCE.read(tolerance, "tolerance")
+    top, share = _GAUGE.read(highest, "highest"), _TOLERANCE.read(tolerance, "tolerance")
     still = base.outlet.value + base.liquid.density * GRAVITY * float(plan.line.elevations[-1])
     holds, vacuum = plan.restart_friction.yield_pressure, (base.liquid.vapor_pressure or 0.0) - ATMOSPHERE
     yields, scale = max(still + holds, vacuum), holds or 1e3
@@ -180,7 +181,7 @@ def shortest_ramp(
     problem's own does. longest: by default five times the problem's duration.
     """
     base, plan = _on_its_grid(problem)
-    limit, share = Quantity("Pa").read(pressure_limit, "pressure_limit"), _TOLERANCE.read(tolerance, "tolerance")
+    limit, share = _GAUGE.read(pressure_limit, "pressure_limit"), _TOLERANCE.read(tolerance, "tolerance")
     most = 5 * base.duration if longest is None else Quantity("s", above=0).read(longest, "longest")
     sides = SIDES if end is None else [Choice().read(end, "end", Literal["inlet", "outlet"])]
     ramps = {side: ramp for side in sides if (ramp := _ramp_of(getattr(base, side)))}

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from flowcore._base.parameters import Quantity, Stress
+from flowcore._base import ranges
+from flowcore._base.parameters import GaugePressure, Quantity
 from flowcore._base.schedule import Schedule, Scheduled
 from flowcore._base.value import Value
 
@@ -16,8 +17,8 @@ class FlowRate(Value):
 
     _positional = ("value", "trip_pressure")
 
-    value: Annotated[float | Schedule, Scheduled(Quantity("m^3/s"))]
-    trip_pressure: Stress | None = None
+    value: Annotated[float | Schedule, Scheduled(Quantity("m^3/s", usual=ranges.VOLUME_RATE))]
+    trip_pressure: GaugePressure | None = None
 
 
 class Closure(Value):

@@ -6,10 +6,11 @@ from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
+from flowcore._base import ranges
 from flowcore._base.constants import ATMOSPHERE, GRAVITY
 from flowcore._base.ends import Closed, Pressure
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Choice, Each, Length, PositiveStress, Quantity, Stress
+from flowcore._base.parameters import Bore, Choice, Each, GaugePressure, Quantity
 from flowcore._base.schedule import Schedule, Scheduled
 from flowcore._base.value import Value
 from flowcore.liquid.ends import Closure, FlowRate
@@ -21,9 +22,9 @@ _UNIT_CV = 231 * 0.0254**3 / 60 / math.sqrt(6894.757293168 / 999.0)
 
 class _Orifice(Value):
     loss_coefficient: _Positive | None = None
-    diameter: Length | None = None
+    diameter: Bore | None = None
     cv: _Positive | None = None
-    pressure: Stress = 0.0
+    pressure: GaugePressure = 0.0
 
     def _check(self) -> None:
         if (self.cv is None) == (self.loss_coefficient is None):
@@ -59,11 +60,11 @@ class CentrifugalPump(Value):
     of the curve's speed, and acts by the affinity laws.
     """
 
-    flow_rate: Annotated[tuple[float, ...], Each(Quantity("m^3/s", least=0), 1000)]
+    flow_rate: Annotated[tuple[float, ...], Each(Quantity("m^3/s", least=0, usual=ranges.VOLUME_RATE), 1000)]
     head: Annotated[tuple[float, ...], Each(Quantity("m"), 1000)]
     speed: Annotated[float | Schedule, Scheduled(Quantity("", least=0, most=3))] = 1.0
     check_valve: bool = True
-    pressure: Stress = 0.0
+    pressure: GaugePressure = 0.0
 
     def _check(self) -> None:
         if not 2 <= len(self.flow_rate) == len(self.head):
@@ -100,7 +101,7 @@ class ReliefValve(_Orifice):
     Its size is given like a Valve's. `beside` is the end next to which it stands.
     """
 
-    set_pressure: PositiveStress
+    set_pressure: Annotated[float, Quantity("Pa", above=0, datum="gauge")]
     overpressure: Annotated[float, Quantity("", least=1e-6, most=10)] = 0.1
     beside: Annotated[MainEnd, Choice()] = Closed()
 
@@ -120,7 +121,7 @@ class Accumulator(Value):
     """
 
     gas_volume: Annotated[float, Quantity("m^3", above=0)]
-    precharge: Annotated[float, Quantity("Pa", above=-ATMOSPHERE)] | None = None
+    precharge: Annotated[float, Quantity("Pa", above=-ATMOSPHERE, datum="gauge")] | None = None
     polytropic_exponent: Annotated[float, Quantity("", least=1, most=2)] = 1.2
     beside: Annotated[MainEnd | ReliefValve, Choice()] = Closed()
 

@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from flowcore._base.constants import GRAVITY, Array
-from flowcore._base.errors import InputError, warned
-from flowcore._base.parameters import Choice, Stress, VolumeRate
-from flowcore._base.results import Result, output
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Choice, GaugePressure, Stress, VolumeRate
+from flowcore._base.results import Result, delivered, output
 from flowcore._base.value import Problem
 from flowcore.conduits.friction import Friction, SteadyFriction, TimeIndependentFriction
 from flowcore.conduits.gel_friction import GelFriction
@@ -57,7 +57,7 @@ class LiquidSteady(LiquidProblem):
 
     flow_rate: VolumeRate | None = None
     pressure_drop: Stress | None = None
-    outlet_pressure: Stress = 0.0
+    outlet_pressure: GaugePressure = 0.0
 
     def _check(self) -> None:
         if (self.flow_rate is None) == (self.pressure_drop is None):
@@ -76,7 +76,7 @@ class LiquidSteady(LiquidProblem):
 
     def solve(self) -> LiquidSteadyResult:
         result = self._solved()
-        return warned(result)
+        return delivered(result)
 
     def _solved(self) -> LiquidSteadyResult:
         friction = self._steady_friction()

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Choice, Count, Duration, Quantity, Stress
+from flowcore._base.parameters import Choice, Count, Duration, GaugePressure, Quantity
 from flowcore._base.run import Progress
 from flowcore._base.sampling import MOST_CELLS, Probes, ProfileTimes
 from flowcore.liquid import from_groups
@@ -37,7 +37,7 @@ class LiquidTransient(LiquidProblem):
     inlet: Annotated[End, Choice()]
     outlet: Annotated[End, Choice()]
     initial: Annotated[Literal["rest", "steady"], Choice()] = "rest"
-    initial_pressure: Stress | None = None
+    initial_pressure: GaugePressure | None = None
     duration: Duration
     probes: Probes | None = None
     profile_times: ProfileTimes | None = None

@@ -32,7 +32,7 @@ def wave_speed(
     """
     mass = Quantity("kg/m^3", above=0).read(density, "density")
     gas = Quantity("", least=0, most=0.5).read(gas_fraction, "gas_fraction")
-    absolute = Quantity("Pa", above=-ATMOSPHERE).read(pressure, "pressure") + ATMOSPHERE
+    absolute = Quantity("Pa", above=-ATMOSPHERE, datum="gauge").read(pressure, "pressure") + ATMOSPHERE
     compliance = (1 - gas) / Quantity("Pa", above=0).read(bulk_modulus, "bulk_modulus") + gas / absolute
     wall = {"diameter": diameter, "wall_thickness": wall_thickness, "young_modulus": young_modulus}
     lacking = [name for name, value in wall.items() if value is None]

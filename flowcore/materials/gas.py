@@ -1,16 +1,19 @@
 """A gas."""
 
-from flowcore._base.parameters import Conductivity, HeatCapacity, Viscosity
+from typing import Annotated
+
+from flowcore._base import ranges
+from flowcore._base.parameters import HeatCapacity, Quantity
 from flowcore._base.value import Value
 
 
 class IdealGas(Value):
     """An ideal gas with constant properties. The gas constant is per kilogram: 287 J/kg/K for air."""
 
-    gas_constant: HeatCapacity
+    gas_constant: Annotated[float, Quantity("J/kg/K", above=0, usual=ranges.GAS_CONSTANT)]
     cv: HeatCapacity
-    viscosity: Viscosity | None = None
-    conductivity: Conductivity | None = None
+    viscosity: Annotated[float, Quantity("Pa*s", above=0, usual=ranges.GAS_VISCOSITY)] | None = None
+    conductivity: Annotated[float, Quantity("W/m/K", above=0, usual=ranges.GAS_CONDUCTIVITY)] | None = None
 
     @property
     def cp(self) -> float:

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationInfo, field_validator
 
+from flowcore._base import ranges
 from flowcore._base.constants import Array
-from flowcore._base.parameters import Quantity, Viscosity, read_array
+from flowcore._base.parameters import Quantity, read_array
 from flowcore._base.units import in_unit, is_pint_quantity
 from flowcore._base.value import Value
+from flowcore.materials.kinematic import KinematicViscosity
 
 FlowIndex = Annotated[float, Quantity("", least=0.05, most=5)]
-YieldStress = Annotated[float, Quantity("Pa", least=0)]
+YieldStress = Annotated[float, Quantity("Pa", least=0, usual=ranges.YIELD_STRESS)]
 Consistency = Annotated[float, Quantity(None, above=0)]  # Pa s^n, which WithConsistency checks
 
 
@@ -85,13 +87,13 @@ class ConstantViscosity(float):
 @dataclass(frozen=True)
 class _CallableViscosity(Quantity):
     def convert(self, value: Any, annotation: Any = float) -> float:
-        return ConstantViscosity(super().convert(value))
+        return KinematicViscosity.read(value) or ConstantViscosity(super().convert(value))
 
 
 class Newtonian(TimeIndependent):
     """stress = viscosity * shear_rate"""
 
-    viscosity: Annotated[ConstantViscosity, _CallableViscosity("Pa*s", above=0)]
+    viscosity: Annotated[ConstantViscosity, _CallableViscosity("Pa*s", above=0, usual=ranges.LIQUID_VISCOSITY)]
 
     @property
     def _law(self) -> FlowLaw:
@@ -113,7 +115,7 @@ class Bingham(_ShearDependent):
     """stress = yield_stress + plastic_viscosity * shear_rate, and no shear below the yield stress"""
 
     yield_stress: YieldStress
-    plastic_viscosity: Viscosity
+    plastic_viscosity: Annotated[float, Quantity("Pa*s", above=0, usual=ranges.PLASTIC_VISCOSITY)]
 
     @property
     def _law(self) -> FlowLaw:

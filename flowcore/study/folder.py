@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any, Self
@@ -11,6 +12,7 @@ import numpy as np
 from flowcore._base.errors import InputError, SolverError
 from flowcore._base.extras import require
 from flowcore._base.results import Output
+from flowcore._base.units import Measured, is_pint_quantity
 from flowcore._base.value import Problem, Value
 from flowcore.io.case import from_text, plain, to_text
 from flowcore.io.files import PathLike, check_format, read_text, whole_file, writable_folder
@@ -25,6 +27,12 @@ def _comparable(value: Any) -> Any:
     """The same for a value however it was typed in: as 1 or 1.0, as a list or an array."""
     if isinstance(value, Value):
         return plain(value)
+    if isinstance(value, Measured):
+        return [
+            value.hex(),
+            sorted((name, float(power)) for name, power in value.dimensions),
+            getattr(value, "datum", None),
+        ]
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -38,6 +46,23 @@ def _comparable(value: Any) -> Any:
         if isinstance(value, str | bool | None)
         else str(value)
     )
+
+
+def _digest(is_grid: bool, columns: dict[str, list[Any]]) -> str:
+    listed = [[name, _comparable(values)] for name, values in columns.items()]
+    return hashlib.sha256(json.dumps([is_grid, listed], sort_keys=True).encode()).hexdigest()
+
+
+def _prints_exactly(value: Any) -> bool:
+    if is_pint_quantity(value):
+        return all(repr(number) in re.split(r"[][ \n]", str(value)) for number in np.ravel(value.magnitude).tolist())
+    inner = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+    return all(map(_prints_exactly, inner))
+
+
+def _same_values(stored: object, digest: str, points: Points) -> bool:
+    """Release 0.1.0 knew a pint quantity by its printed form, which will do only where that has every digit."""
+    return stored == digest or (stored == _digest(points.is_grid, points.columns) and _prints_exactly(points.columns))
 
 
 def _error_entry(error: Exception) -> dict[str, Any]:
@@ -63,8 +88,7 @@ class StudyFolder:
             require("io")
         self._folder, self._keep, self._count = writable_folder(path), keep, len(points)
         self._log_path, self._outputs = self._folder / "points.jsonl", dict[str, Output]()
-        columns = [[name, _comparable(values)] for name, values in points.columns.items()]
-        digest = hashlib.sha256(json.dumps([points.is_grid, columns], sort_keys=True).encode()).hexdigest()
+        digest = _digest(points.is_grid, points.portable)
         own = {
             "study_format": FORMAT,
             "case": to_text(problem),
@@ -80,7 +104,7 @@ class StudyFolder:
                 found = {}
             check_format(header, "study file", found.get("study_format"), FORMAT)
             same_case = from_text(str(found.get("case")), header) == problem
-            if not same_case or found.get("values_sha256") != digest:
+            if not same_case or not _same_values(found.get("values_sha256"), digest, points):
                 differs = "parameters or their values differ" if same_case else "case differs"
                 raise InputError(f"{path} holds a different study: its {differs}. Give a new folder", "folder")
         elif any(not each.name.startswith(".") for each in self._folder.iterdir()):

@@ -2,28 +2,44 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from flowcore._base.display import declared_unit
+from flowcore._base.display import declared_quantity, declared_unit
 from flowcore._base.errors import InputError, suggestion
-from flowcore._base.units import is_pint_quantity
-from flowcore._base.value import Value
+from flowcore._base.parameters import Quantity
+from flowcore._base.units import is_pint_quantity, read_number
+from flowcore._base.value import Problem, Value
 
 MOST_POINTS = 10_000_000
 Point = dict[str, Any]
 
 
-def unit_at(value: Any, path: str) -> str:
-    """The SI unit of a parameter. A path that the problem does not have is refused."""
-    unit, passed = "", list[str]()
+class Declared(NamedTuple):
+    """Of a parameter: its SI unit as results spell it, and how its numbers are read."""
+
+    unit: str
+    quantity: Quantity
+
+    def number(self, value: Any) -> float:
+        """In SI, and a pressure on the datum on which the problem holds it."""
+        return float(self.quantity.in_si(value))
+
+
+def declared_at(problem: Problem, path: str) -> Declared:
+    """A path that the problem does not have is refused."""
+    value: Any = problem
+    unit, quantity, passed = "", Quantity(None), list[str]()
     for step in path.split("."):
         if isinstance(value, Value):
             if step not in type(value).model_fields:
                 cure = suggestion(step, type(value).model_fields)
                 raise InputError(f"{step!r} is no parameter of {type(value).__name__}; {cure}", path)
+            if (own := declared_quantity(type(value), step)) and own.unit is not None:  # or else it is its owner's
+                quantity = replace(own, datum=problem._pressure_datum) if own.datum == "problem" else own
             value, unit = getattr(value, step), declared_unit(value, step) or unit
         elif isinstance(value, tuple) and step.isdecimal() and step == str(int(step)) and int(step) < len(value):
             value = value[int(step)]
@@ -32,7 +48,7 @@ def unit_at(value: Any, path: str) -> str:
         else:
             raise InputError(f"{'.'.join(passed)} is {value!r:.60}, which has no {step!r}", path)
         passed.append(step)
-    return unit
+    return Declared(unit, quantity)
 
 
 def changed(value: Any, point: Point) -> Any:
@@ -67,10 +83,29 @@ def _listed(values: Any, field: str) -> list[Any]:
     return items
 
 
-class Points(Sequence[Point]):
-    """`columns` holds each parameter's values: the axis of a grid, or one for each point."""
+def _portable(value: Any) -> Any:
+    """Without pint quantities, which a worker would rebuild in another registry."""
+    if is_pint_quantity(value):
+        return [_portable(each) for each in value] if np.ndim(value.magnitude) else read_number(value)
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.dtype == object and value.ndim):
+        return [_portable(each) for each in value]
+    return {key: _portable(each) for key, each in value.items()} if isinstance(value, Mapping) else value
 
-    def __init__(self, problem: Value, parameters: Any) -> None:
+
+def _portable_column(values: list[Any], path: str) -> list[Any]:
+    try:
+        return [each if type(each) is float else _portable(each) for each in values]
+    except InputError as error:
+        raise error._within(path) from None
+
+
+class Points(Sequence[Point]):
+    """`columns` holds each parameter's values: the axis of a grid, or one for each point.
+
+    `portable` holds the same values as they are solved and stored.
+    """
+
+    def __init__(self, problem: Problem, parameters: Any) -> None:
         self.is_grid = isinstance(parameters, Mapping)
         if self.is_grid:
             self.columns = {path: _listed(values, str(path)) for path, values in parameters.items()}
@@ -84,7 +119,9 @@ class Points(Sequence[Point]):
             self.columns = {path: [point[path] for point in listed] for path in listed[0]}
         if not self.columns or not all(isinstance(path, str) for path in self.columns):
             raise InputError("must name at least one parameter, by a path such as 'liquid.density'", "parameters")
-        self.units = {path: unit_at(problem, path) for path in self.columns}
+        self.declared = {path: declared_at(problem, path) for path in self.columns}
+        self.units = {path: each.unit for path, each in self.declared.items()}
+        self.portable = {path: _portable_column(values, path) for path, values in self.columns.items()}
         for path in self.columns:
             if inner := [other for other in self.columns if other.startswith(f"{path}.")]:
                 raise InputError(f"lies inside {path}, which is varied too; vary only one of them", inner[0])
@@ -115,6 +152,7 @@ class Points(Sequence[Point]):
     def __getitem__(self, index: int | slice) -> Point | list[Point]:
         if isinstance(index, slice):
             return [self[each] for each in range(self._count)[index]]
-        return {
-            path: column[place] for (path, column), place in zip(self.columns.items(), self.places(index), strict=True)
-        }
+        return self.point_in(self.columns, index)
+
+    def point_in(self, columns: dict[str, list[Any]], index: int) -> Point:
+        return {path: column[place] for (path, column), place in zip(columns.items(), self.places(index), strict=True)}

@@ -107,7 +107,7 @@ def sweep(
             stack.callback(stop.set)
 
         def submit(index: int) -> Future[Outcome]:
-            return pool.submit(solve_point, problem, points[index], keeps, stop)
+            return pool.submit(solve_point, problem, points.point_in(points.portable, index), keeps, stop)
 
         waiting = (index for index in range(len(points)) if not study._done[index])
         for index, outcome in stack.enter_context(

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowcore._base.errors import InputError, ValidityWarning, quietly, suggestion
+from flowcore._base.errors import InputError, ValidityWarning, suggestion
 from flowcore._base.extras import require
 from flowcore._base.results import Output, Result
-from flowcore._base.units import read_number
+from flowcore._base.units import Measured
 from flowcore._base.value import Problem
 from flowcore.io.case import to_text
 from flowcore.io.files import PathLike
@@ -87,11 +87,12 @@ class Study:
         """A parameter's values in SI with their unit, or as text if any is no number."""
         values = self.points.columns[path]
         try:
-            with quietly():
-                numbers = [
-                    each if isinstance(each, Real) and not isinstance(each, bool) else read_number(each)
-                    for each in values
-                ]
+            numbers = [
+                each
+                if isinstance(each, Real) and not isinstance(each, bool | Measured)
+                else self.points.declared[path].number(each)
+                for each in self.points.portable[path]
+            ]
             if path != "title":
                 return np.array(numbers, dtype=float), self.points.units[path]
         except (InputError, OverflowError):

@@ -6,10 +6,11 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
+from flowcore._base import ranges
 from flowcore._base.constants import GRAVITY, Array
-from flowcore._base.errors import InputError, ValidityWarning, warned
-from flowcore._base.parameters import Choice, Quantity, Stress
-from flowcore._base.results import Record, Result, output
+from flowcore._base.errors import InputError, ValidityWarning
+from flowcore._base.parameters import Choice, GaugePressure, Quantity, RotationSpeed
+from flowcore._base.results import Record, Result, delivered, output
 from flowcore._base.value import Problem
 from flowcore.conduits.friction import Friction
 from flowcore.conduits.well import Well
@@ -57,9 +58,9 @@ class Circulation(Problem):
 
     well: Annotated[Well, Choice()]
     liquid: Annotated[Liquid, Choice()]
-    flow_rate: Annotated[float, Quantity("m^3/s", least=0)]
-    rotation_speed: Annotated[float, Quantity("rad/s")] = 0.0
-    outlet_pressure: Stress = 0.0
+    flow_rate: Annotated[float, Quantity("m^3/s", least=0, usual=ranges.WELL_RATE)]
+    rotation_speed: RotationSpeed = 0.0
+    outlet_pressure: GaugePressure = 0.0
     friction: Annotated[Friction, Choice()] = "auto"
 
     def _concentric(self) -> LiquidSteady:
@@ -129,4 +130,4 @@ class Circulation(Problem):
                 *vapor_warnings(self.liquid, float(annulus.min()), float(depth[annulus.argmin()])),
             ),
         )
-        return warned(result)
+        return delivered(result)

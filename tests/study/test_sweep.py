@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import json
 import multiprocessing
 import pickle
@@ -6,8 +7,10 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
+import pint
 import pytest
 from every_problem import CORE, PROBLEMS, digests
 from matplotlib import pyplot
@@ -236,3 +239,32 @@ def test_the_command_prints_a_table_and_reports_failures(tmp_path, capsys):
     assert "2 of 6 points failed" in printed.err
     for option in ("pipe.diameter", "pipe.diameter=1 bar:2 bar:3", "pipe.diameter=1:2:0.5"):
         assert main([*command, option]) == 2
+
+
+def test_a_pint_quantity_is_converted_by_its_own_registry(tmp_path):
+    units = pint.UnitRegistry(on_redefinition="ignore")
+    units.define("ton = 1000 kg")
+    units.define("mud_unit = 1200 kg / m ** 3")
+    water = fc.Liquid(density=998, rheology=fc.Newtonian(viscosity=1e-3))
+    steady = fc.LiquidSteady(line=[fc.Pipe(length=100, diameter=0.05)], liquid=water, flow_rate=0.003)
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        study = fc.sweep(steady, {"liquid.density": [units("1 ton/m^3"), units("1 mud_unit")]}, executor=pool)
+    assert [each.problem.liquid.density for each in study.results] == [1000, 1200]
+
+    units.formatter.default_format = ".2f"
+    fc.sweep(steady, {"flow_rate": [0.001, 0.002] * units("m^3/s")}, folder=tmp_path)
+    fc.sweep(steady, {"flow_rate": [0.001, 0.002] * units("m^3/s")}, folder=tmp_path, progress=pytest.fail)
+    for other in ([0.003, 0.004] * units("m^3/s"), [0.001, 0.002] * units("kg/s")):
+        with pytest.raises(fc.InputError, match="different study"):
+            fc.sweep(steady, {"flow_rate": other}, folder=tmp_path)
+
+    # Release 0.1.0 hashed the printed quantities.
+    header = json.loads((tmp_path / "study.json").read_text())
+    grid = {"flow_rate": [0.001, 0.002] * units("m^3/s")}
+    for layout, outcome in (("", nullcontext()), (".2f", pytest.raises(fc.InputError, match="different study"))):
+        units.formatter.default_format = layout
+        printed = json.dumps([True, [["flow_rate", [str(each) for each in grid["flow_rate"]]]]])
+        header["values_sha256"] = hashlib.sha256(printed.encode()).hexdigest()
+        (tmp_path / "study.json").write_text(json.dumps(header))
+        with outcome:
+            fc.sweep(steady, grid, folder=tmp_path, progress=pytest.fail)

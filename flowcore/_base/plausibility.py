@@ -1,0 +1,95 @@
+"""Warnings for inputs that are valid, but more likely a slip of unit than what was meant."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+from flowcore._base import ranges
+from flowcore._base.display import declared_quantity, spelt_unit
+from flowcore._base.errors import ValidityWarning
+from flowcore._base.ranges import Range
+from flowcore._base.schedule import Schedule
+from flowcore._base.spellings import Datum
+from flowcore._base.value import Value
+
+_BY_DATUM = {"gauge": ranges.GAUGE_PRESSURE, "absolute": ranges.ABSOLUTE_PRESSURE}
+_UNIT_SCALES = [
+    {ranges.WAVE_SPEED, ranges.LENGTH},
+    {ranges.WAVE_SPEED, ranges.BORE},
+    {ranges.LIQUID_DENSITY, ranges.LENGTH},
+]
+
+
+class Judged(NamedTuple):
+    path: str
+    value: float
+    usual: Range
+
+
+@cache
+def _ranges_of(owner: type[Value], datum: Datum) -> tuple[tuple[str, Range | None], ...]:
+    """The parameters that have a range, and with None those that may hold further values."""
+    found: list[tuple[str, Range | None]] = []
+    for name in owner.model_fields:
+        quantity = declared_quantity(owner, name)
+        if quantity is None:
+            found.append((name, None))
+        elif usual := quantity.usual or _BY_DATUM.get(datum if quantity.datum == "problem" else quantity.datum or ""):
+            found.append((name, usual))
+    return tuple(found)
+
+
+def _judged(item: Any, path: str, datum: Datum) -> Iterator[Judged]:
+    """Every number with a range. Of a list of numbers, the extremes."""
+    if isinstance(item, tuple):
+        for index, each in enumerate(item):
+            yield from _judged(each, f"{path}{index}.", datum)
+    elif isinstance(item, Value):
+        for name, usual in _ranges_of(type(item), datum):
+            inner = getattr(item, name)
+            if usual is None:
+                yield from _judged(inner, f"{path}{name}.", datum)
+            elif isinstance(inner, Schedule | tuple):
+                values = inner.value if isinstance(inner, Schedule) else inner
+                yield Judged(path + name, max(values, key=abs), usual)
+                if usual is not ranges.GAUGE_PRESSURE:  # which may pass through zero
+                    yield Judged(path + name, min(values, key=abs), usual)
+            elif inner:
+                yield Judged(path + name, inner, usual)
+        for name, value, usual in item._narrower_ranges():
+            yield Judged(path + name, value, usual)
+
+
+def _is_dimensionless(numbers: list[Judged]) -> bool:
+    """Told by its unit scales, which a copy, a sweep and a case file all keep."""
+    unit_scales = {each.usual for each in numbers if each.value == 1}
+    return any(pair <= unit_scales for pair in _UNIT_SCALES)
+
+
+def _warning(first: Judged, others: int) -> ValidityWarning:
+    path, value, usual = first
+    unit = spelt_unit(usual.unit)
+    span = f"between {usual.low:g} and {usual.high:g}" if usual.low else f"under {usual.high:g}"
+    texts = " or ".join(f'"{value:.6g} {each}"' for each in usual.likely_units(float(value)))
+    cure = f"A plain number is in SI: if {texts} was meant, write that" if texts else "Check its number and its unit"
+    likewise = f" (and {others} more like it)" if others else ""
+    return ValidityWarning(
+        f"{path} is {value:.6g} {unit}{likewise}, but {usual.what} is usually {span} {unit}. "
+        f"The result is for the value as given. {cure}."
+    )
+
+
+def implausible(problem: Value, later_ends: Iterable[tuple[str, Any]] = ()) -> tuple[ValidityWarning, ...]:
+    """One warning for each kind of quantity that is out of its range: in the problem, or in a run's later ends."""
+    datum = getattr(problem, "_pressure_datum", "gauge")
+    numbers = [*_judged(problem, "", datum)]
+    numbers += [each for side, end in later_ends for each in _judged(end, f"{side}.", datum)]
+    doubted: dict[Range, list[Judged]] = {}
+    seen: set[str] = set()
+    for each in numbers:
+        if not each.usual.holds(each.value) and each.path not in seen:
+            seen.add(each.path)
+            doubted.setdefault(each.usual, []).append(each)
+    if not doubted or _is_dimensionless(numbers) or problem._is_scaled():
+        return ()
+    return tuple(_warning(group[0], len(group) - 1) for group in doubted.values())
