@@ -1,8 +1,8 @@
 """Warnings for inputs that are valid, but more likely a slip of unit than what was meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flowcore._base import ranges
 from flowcore._base.display import declared_quantity, spelt_unit
@@ -27,7 +27,7 @@ class Judged(NamedTuple):
 
 
 @cache
-def _ranges_of(owner: type[Value], datum: Datum) -> tuple[tuple[str, Range | None], ...]:
+def _ranges_of(owner: Any, datum: Datum) -> tuple[tuple[str, Range | None], ...]:
     """The parameters that have a range, and with None those that may hold further values."""
     found: list[tuple[str, Range | None]] = []
     for name in owner.model_fields:
@@ -45,7 +45,7 @@ def _judged(item: Any, path: str, datum: Datum) -> Iterator[Judged]:
         for index, each in enumerate(item):
             yield from _judged(each, f"{path}{index}.", datum)
     elif isinstance(item, Value):
-        for name, usual in _ranges_of(type(item), datum):
+        for name, usual in _ranges_of(cast(Hashable, type(item)), datum):
             inner = getattr(item, name)
             if usual is None:
                 yield from _judged(inner, f"{path}{name}.", datum)
@@ -81,7 +81,7 @@ def _warning(first: Judged, others: int) -> ValidityWarning:
 
 def implausible(problem: Value, later_ends: Iterable[tuple[str, Any]] = ()) -> tuple[ValidityWarning, ...]:
     """One warning for each kind of quantity that is out of its range: in the problem, or in a run's later ends."""
-    datum = getattr(problem, "_pressure_datum", "gauge")
+    datum: Datum = getattr(problem, "_pressure_datum", "gauge")
     numbers = [*_judged(problem, "", datum)]
     numbers += [each for side, end in later_ends for each in _judged(end, f"{side}.", datum)]
     doubted: dict[Range, list[Judged]] = {}

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, warn
 from flowcore._base.parameters import KELVIN, AbsolutePressure, Choice, Each, Quantity
+from flowcore._base.plausibility import implausible
 from flowcore._base.results import Drawn, output
 from flowcore._base.value import Value
 from flowcore.conduits.shapes import Pipe
@@ -76,7 +77,7 @@ def flow_map(
         raise InputError("is zero, but without friction there is no equilibrium holdup to map", "friction")
     mixture.require("the speed of sound", "liquid.heat_capacity")
     mixture.check_lighter(given.pressure, given.temperature, "pressure")
-    for warning in roughness_warnings(mixture):
+    for warning in (*implausible(given), *roughness_warnings(mixture)):
         warn(warning)
     sine = min(max(given.pipe.rise / given.pipe.length, -1.0), 1.0)
     return map_of(mixture, given.pressure, given.temperature, sine, given.gas_velocity, given.liquid_velocity)

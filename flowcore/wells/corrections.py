@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from flowcore._base.errors import SolverError, quietly
+from flowcore._base.plausibility import implausible
 from flowcore.annulus.problem import AnnulusFlow
 from flowcore.annulus.scaled import flow_law
 from flowcore.conduits.friction import FIRST_TURBULENT_REYNOLDS, LAST_LAMINAR_REYNOLDS, Fanning
@@ -43,7 +44,8 @@ def _laminar(annulus: Annulus, liquid: Liquid, flow_rate: float, rotation_speed:
             still = _laminar(annulus, liquid, flow_rate, 0.0)
             note = "No steady laminar flow exists at this rotation, which was therefore not applied."
             return still._replace(has_rotation=False, notes=(*still.notes, note))
-    notes = tuple(str(each) for each in solved.warnings if "turbulent" not in str(each))
+    own = solved.warnings[len(implausible(solved.problem)) :]  # the well reports its doubtful input itself
+    notes = tuple(str(each) for each in own if "turbulent" not in str(each))
     return Correction(solved.pressure_gradient - concentric.friction_loss / annulus.length, notes=notes)
 
 
