@@ -3,6 +3,7 @@
 import json
 import sys
 import tomllib
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,11 +14,13 @@ from flowcore._base.results import Result
 from flowcore.gas.transient import GasTransient
 from flowcore.io.case import case_schema, load_case
 from flowcore.io.files import whole_file, writable_folder
-from flowcore.io.tables import summary_json
+from flowcore.io.tables import TABLE_NAMES, summary_json
 from flowcore.liquid.transient import LiquidTransient
 from flowcore.plot import plot_result
 
 _Transient = LiquidTransient | GasTransient
+_OF_EVERY_RUN = ("summary.csv", "summary.json", "report.html", "figure.png", "result.nc")
+_BEFORE_FAILURE = "before_failure"
 
 
 def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
@@ -30,7 +33,7 @@ def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
             result = problem.solve(progress=not as_json) if isinstance(problem, _Transient) else problem.solve()
     except SolverError as error:
         if out and error.result:
-            _write(error.result, out / "before_failure", units)
+            _write(error.result, out / _BEFORE_FAILURE, units)
         raise
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
@@ -39,7 +42,26 @@ def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
     print(summary_json(result) if as_json else f"{problem.title}\n\n{result.summary()}".lstrip())
 
 
+def _earlier_outputs(folder: Path) -> list[Path]:
+    """The files of the run that the folder's summary is from. Any other may be the user's own."""
+    try:
+        tables = TABLE_NAMES[json.loads((folder / "summary.json").read_bytes())["type"]]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    paths = [folder / name for name in (*(f"{table}.csv" for table in tables), *_OF_EVERY_RUN)]
+    return [path for path in paths if path.is_file()]
+
+
+def _remove(stale: list[Path]) -> None:
+    for path in stale:
+        try:
+            path.unlink()
+        except OSError as error:
+            print(f"warning: {path} is from an earlier run, and cannot be removed: {error.strerror}", file=sys.stderr)
+
+
 def _write(result: Result, folder: Path, units: str) -> None:
+    earlier, failed = _earlier_outputs(folder), _earlier_outputs(folder / _BEFORE_FAILURE)
     written = [*result.to_csv(folder), "summary.json", "report.html"]
     with whole_file(folder / "summary.json") as file:
         file.write(f"{summary_json(result)}\n".encode())
@@ -51,6 +73,10 @@ def _write(result: Result, folder: Path, units: str) -> None:
     if not missing("io"):
         written.append("result.nc")
         result.save(folder / written[-1])
+    _remove([path for path in earlier if path.name not in written] + failed)
+    if failed:
+        with suppress(OSError):  # it holds other files too
+            (folder / _BEFORE_FAILURE).rmdir()
     for message in filter(None, map(missing, ("plot", "io"))):
         print(f"warning: {message}", file=sys.stderr)
     print(f"Wrote {', '.join(written)} in {folder}", file=sys.stderr)

@@ -2,10 +2,10 @@
 
 import codecs
 import os
-import tempfile
+import stat
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -60,13 +60,34 @@ def read_text(path: PathLike, most_bytes: int) -> str:
     return decoded(path, read_bytes(path, most_bytes))
 
 
+def _scratch_name() -> str:
+    return f".{uuid.uuid4().hex}.partial"
+
+
+def _mode_to_keep(target: Path) -> int | None:
+    """Moving a file into place asks only the folder's permission, so the old file's own is checked here."""
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        return None
+    if not stat.S_ISREG(mode):
+        raise OSError("it is not a regular file")
+    if not (mode & 0o222 and os.access(target, os.W_OK)):
+        raise OSError("it is read-only")
+    return mode & 0o777
+
+
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[BinaryIO]:
     """Write beside the target, and move the file into place only once it is complete."""
     target = Path(path).resolve()
-    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    partial = target.parent / _scratch_name()
     try:
+        mode = _mode_to_keep(target)
         with partial.open("xb") as file:
+            if mode is not None:
+                with suppress(PermissionError):  # a file system without modes
+                    partial.chmod(mode)
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -82,7 +103,9 @@ def writable_folder(path: PathLike, field: str = "folder") -> Path:
     """Find out before a long solve, not after it, that its output cannot be written."""
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path).close()
+        probe = Path(path) / _scratch_name()  # on Windows, tempfile would try other names for hours
+        probe.open("xb").close()
+        probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write to the folder {path}: {error.strerror}", field) from None
     return Path(path)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import zlib
 from collections.abc import Iterator
 from dataclasses import fields
 from importlib import import_module
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 _HIDDEN = "internal."
+_CHECKED_ATTRIBUTES = ("case", "warnings", "records")
 
 
 def _records(record: Record, path: str = "") -> Iterator[tuple[str, Record]]:
@@ -62,10 +64,32 @@ def to_dataset(result: Result) -> "Dataset":
     return xarray.Dataset(variables, attrs=attributes)
 
 
+def _checksums(dataset: "Dataset") -> dict[str, int]:
+    """HDF5 checks its own structure, but neither the values nor the texts that it holds."""
+    checksums = {f"attribute {name}": zlib.crc32(str(dataset.attrs[name]).encode()) for name in _CHECKED_ATTRIBUTES}
+    for name, variable in dataset.variables.items():
+        values = variable.values
+        numeric = values.dtype.kind in "biuf"
+        checksums[str(name)] = zlib.crc32(
+            np.ascontiguousarray(values, "<f8").tobytes() if numeric else json.dumps(values.tolist()).encode()
+        )
+    return checksums
+
+
+def _check_unchanged(dataset: "Dataset") -> None:
+    """Files of release 0.1.0 have no checksums."""
+    if "checksums" in dataset.attrs:
+        found = _checksums(dataset)
+        for name, stored in dict(json.loads(dataset.attrs["checksums"])).items():
+            if found.get(name) != stored:
+                raise ValueError(f"{name} is not as it was saved")
+
+
 def save_result(result: Result, path: PathLike) -> None:
     dataset = to_dataset(result)
     for name, value in result._hidden_arrays().items():
         dataset[_HIDDEN + name] = [f"{_HIDDEN}{name}.{axis}" for axis in range(np.ndim(value))], value
+    dataset.attrs["checksums"] = json.dumps(_checksums(dataset))
     image = io.BytesIO()
     dataset.to_netcdf(image, engine="h5netcdf")  # type: ignore[call-overload, unused-ignore]
     with whole_file(path) as file:
@@ -75,6 +99,7 @@ def save_result(result: Result, path: PathLike) -> None:
 def _rebuild(dataset: "Dataset", source: PathLike) -> Result:
     version = dataset.attrs.get("result_format")
     check_format(source, "result file", int(version) if isinstance(version, np.integer) else None, FORMAT)
+    _check_unchanged(dataset)
     problem, records, classes = (
         from_text(dataset.attrs["case"], source),
         json.loads(dataset.attrs["records"]),

@@ -21,6 +21,15 @@ from flowcore.liquid.steady import LiquidSteadyResult
 from flowcore.wells.circulation import CirculationResult
 
 Table = list[tuple[str, Array]]
+TABLE_NAMES = {  # by problem
+    "LiquidSteady": ("profile", "segments"),
+    "LiquidTransient": ("histories", "profiles", "envelope"),
+    "GasSteady": ("profile",),
+    "GasTransient": ("histories", "profiles", "final"),
+    "AnnulusFlow": ("pressure", "section"),
+    "CoreFlow": ("water_fractions",),
+    "Circulation": ("profile", "annulus"),
+}
 
 
 def _along(record: Record, *axes: str) -> Table:
@@ -106,8 +115,12 @@ def write_csv(table: Table, path: PathLike) -> None:
 
 
 def _cell(value: object) -> str:
-    """A leading apostrophe keeps a spreadsheet from taking text for a formula, a number or a date."""
+    """A leading apostrophe keeps a spreadsheet from taking text for a formula, a number or a date.
+
+    Where the list separator is not a comma, a cell also starts after a semicolon, a tab or a line break.
+    """
     if isinstance(value, str):
+        value = re.sub(r"(?<=[;\t\r\n])(?=[ \"]*[-=+@])", "'", value)
         return f"'{value}" if re.match(r"\s*[-=+@.\d]|[\t\r]|(true|false)$", value, re.IGNORECASE) else value
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
