@@ -7,8 +7,9 @@ from flowcore._base.units import Level, in_unit, read_number
 
 
 class Range(NamedTuple):
-    """Of the size of a value in SI. Zero is never doubted. `slips` are units that a bare number may have been in.
+    """Of the size of a value in SI. Zero, and what is zero but for rounding, is never doubted.
 
+    `slips` are units that a bare number may have been in.
     No slip gives a value as large as `idealised`, which stands for an infinite one.
     """
 
@@ -21,7 +22,8 @@ class Range(NamedTuple):
     idealised: float = math.inf
 
     def holds(self, value: float) -> bool:
-        return not value or self.low <= abs(value) <= self.high or abs(value) >= self.idealised
+        size = abs(value)
+        return size <= 1e-9 * self.low or self.low <= size <= self.high or size >= self.idealised
 
     def _read_in(self, unit: str, number: float) -> float:
         reading = read_number(f"{number!r} {unit}")
@@ -48,7 +50,8 @@ LIQUID_DENSITY = Range("the density of a liquid", "kg/m^3", 300, 1100, 14_000, (
 LIQUID_VISCOSITY = Range("the viscosity of a liquid", "Pa*s", 2e-5, 1, 5000, ("cP",), idealised=1e6)
 LIGHT_LIQUID_VISCOSITY = Range("the viscosity of a liquid this light", "Pa*s", 2e-5, 1e-3, 0.2, ("cP",))
 WATER_VISCOSITY = Range("the viscosity of water, whose density this liquid has,", "Pa*s", 2e-4, 1e-3, 2e-3, ("cP",))
-PLASTIC_VISCOSITY = Range("a plastic viscosity", "Pa*s", 0, 0.02, 3, ("cP",))
+LUBRICANT_VISCOSITY = Range("the viscosity of the water around an oil core", "Pa*s", 2e-5, 1e-3, 0.2, ("cP",))
+PLASTIC_VISCOSITY = Range("the viscosity of a mud or a gel at high shear", "Pa*s", 0, 0.02, 3, ("cP",))
 YIELD_STRESS = Range("a yield stress", "Pa", 0, 10, 2e4)
 WAVE_SPEED = Range("the wave speed of a liquid", "m/s", 10, 1200, 2200, ("ft/s", "km/s"), idealised=5600)
 INTERFACIAL_TENSION = Range("an interfacial tension", "N/m", 0, 0.03, 0.9, ("mN/m",))

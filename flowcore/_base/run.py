@@ -83,6 +83,11 @@ class Snapshot(NamedTuple):
         return run
 
 
+def _few_of(ends: list[Any]) -> list[Any]:
+    """Whose units to check. A controller's many values may start or end near zero, so the middle one stands for all."""
+    return ends if len(ends) <= 10 else [ends[len(ends) // 2]]
+
+
 def says_stop(answer: object) -> bool:
     return answer is False or answer is np.False_
 
@@ -263,9 +268,8 @@ class Run(ABC, Generic[ResultT, EndT]):
     def result(self) -> ResultT:
         """Everything up to the time reached. The run can go on afterwards."""
         self._refuse_if_failed()
-        # Of a controller's many changes, the first and the last at each end show any slip of unit.
         changes = {side: [each.end for each in self._changes if each.side == side] for side in SIDES}
-        ends = [(side, end) for side, listed in changes.items() for end in listed[:1] + listed[-1:]]
+        ends = [(side, end) for side, listed in changes.items() for end in _few_of(listed)]
         return delivered(self._collect(), ends)
 
     def _finish(self, progress: Progress) -> ResultT:

@@ -3,6 +3,7 @@
 import json
 import sys
 import tomllib
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
@@ -23,6 +24,11 @@ _OF_EVERY_RUN = ("summary.csv", "summary.json", "report.html", "figure.png", "re
 _BEFORE_FAILURE = "before_failure"
 
 
+def _print_warnings(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
 def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
     """Solve a case file and print its summary."""
     problem = load_case(case)
@@ -32,11 +38,11 @@ def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
         with quietly():  # printed below, without a source line
             result = problem.solve(progress=not as_json) if isinstance(problem, _Transient) else problem.solve()
     except SolverError as error:
+        _print_warnings(implausible(problem))  # a slip of unit is the likeliest cause
         if out and error.result:
             _write(error.result, out / _BEFORE_FAILURE, units)
         raise
-    for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    _print_warnings(result.warnings)
     if out:
         _write(result, out, units)
     print(summary_json(result) if as_json else f"{problem.title}\n\n{result.summary()}".lstrip())
@@ -77,16 +83,14 @@ def _write(result: Result, folder: Path, units: str) -> None:
     if failed:
         with suppress(OSError):  # it holds other files too
             (folder / _BEFORE_FAILURE).rmdir()
-    for message in filter(None, map(missing, ("plot", "io"))):
-        print(f"warning: {message}", file=sys.stderr)
+    _print_warnings(filter(None, map(missing, ("plot", "io"))))
     print(f"Wrote {', '.join(written)} in {folder}", file=sys.stderr)
 
 
 def check(case: Path) -> None:
     """Check a case file without solving it."""
     problem = load_case(case)
-    for warning in implausible(problem):
-        print(f"warning: {warning}", file=sys.stderr)
+    _print_warnings(implausible(problem))
     print(f"{case}: a valid {type(problem).__name__} case")
 
 

@@ -59,6 +59,9 @@ class CoreFlow(Problem):
     def _fluids(self) -> Fluids:
         return fluids_in(self.pipe, self.oil, self.water)
 
+    def _narrower_ranges(self) -> list[tuple[str, float, ranges.Range]]:
+        return [("water.rheology.viscosity", float(self.water.rheology.viscosity(1.0)), ranges.LUBRICANT_VISCOSITY)]
+
     def _check(self) -> None:
         fluids_in(self.pipe, self.oil, self.water)
         check_flows(self.model, np.array(self.oil_flow_rate), np.array(self.water_flow_rate))

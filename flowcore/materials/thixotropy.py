@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flowcore._base import ranges
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice, Duration, PositiveStress, Quantity, Viscosity
@@ -33,7 +34,7 @@ class SouzaMendesThompson(WithConsistency):
     flow_index: FlowIndex
     consistency: Consistency
     zero_shear_viscosity: Viscosity
-    infinite_shear_viscosity: Viscosity
+    infinite_shear_viscosity: Annotated[float, Quantity("Pa*s", above=0, usual=ranges.PLASTIC_VISCOSITY)]
     shear_modulus: PositiveStress | None = None
     equilibrium_time: Duration
     a: _Exponent = 1.0

@@ -59,6 +59,7 @@ def doubts(found):
         (WELL, "rotation_speed", 120, "120 rpm"),
         (ANNULUS, "liquid.density", 10, "10 ppg"),
         (fc.load_case(EXAMPLES / "heavy_oil_line.toml"), "interfacial_tension", 30, "30 mN/m"),
+        (fc.load_case(EXAMPLES / "heavy_oil_line.toml"), "water.rheology.viscosity", 0.3, "0.3 cP"),
         (fc.load_case(EXAMPLES / "shock_tube.toml").replace(cells=20), "initial.temperature", [290, 20], "20 degC"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
@@ -90,6 +91,14 @@ def test_a_run_doubts_its_later_ends():
     run.inlet = fc.Pressure(6)
     run.advance(0.5)
     assert [len(doubts(run.result().warnings)) for _ in range(2)] == [1, 1]
+
+
+def test_a_controller_that_starts_from_zero_is_not_doubted():
+    run = SURGE.start()
+    for step in range(20):
+        run.inlet = fc.Pressure(100 * step**3)
+        run.advance(0.01)
+    assert not doubts(run.result().warnings)
 
 
 def test_studies_stored_results_and_the_check_command(tmp_path, capsys):
