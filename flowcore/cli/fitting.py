@@ -1,6 +1,8 @@
 """The fit subcommand."""
 
 import json
+import math
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,12 +10,14 @@ from typing import Any
 from flowcore._base.constants import FIELD_STRESS
 from flowcore._base.errors import InputError, SolverError, quietly
 from flowcore._base.extras import missing
-from flowcore.fitting.curve import FlowCurve
+from flowcore.fitting.curve import FlowCurve, is_one_rate
 from flowcore.fitting.fit import FlowCurveFit, fit_flow_curve
 from flowcore.fitting.models import MODELS
 from flowcore.io.files import whole_file
 from flowcore.io.flow_curves import read_flow_curves
 from flowcore.plot import plot_result
+
+_TRIOS_HOLD = re.compile(r"(peak hold|creep|stress growth|stress relaxation) - \d+", re.IGNORECASE)
 
 
 def _pairs(options: list[str], flag: str) -> dict[str, Any]:
@@ -42,7 +46,8 @@ def _report(found: FlowCurveFit) -> str:
     ]
     for name, value in found.rheology:
         if value != type(found.rheology).model_fields[name].default:
-            error = f"  # standard error {found.standard_errors[name]:.2g}" if name in found.standard_errors else ""
+            spread = found.standard_errors.get(name, math.inf)
+            error = f"  # standard error {spread:.2g}" if spread < math.inf else ""
             lines.append(f"{name} = {json.dumps(value) if isinstance(value, str) else f'{value:.6g}'}{error}")
     return "\n".join(lines)
 
@@ -53,6 +58,22 @@ def _fitted(curve: FlowCurve, model: str | None, options: dict[str, Any]) -> Flo
             return fit_flow_curve(curve, model=MODELS[model or "HerschelBulkley"], **options)
         best = fit_flow_curve(curve, model=MODELS["PowerLaw"], **options).ranking[0]
         return fit_flow_curve(curve, model=type(best.rheology), **options)
+
+
+def _is_hold(curve: FlowCurve) -> bool:
+    """At rest the shear rate is mere noise, so only the step's name tells."""
+    at_one_stress = curve.stress.max() - curve.stress.min() < 1e-3 * abs(curve.stress.max())
+    return at_one_stress or is_one_rate(curve.shear_rate) or bool(_TRIOS_HOLD.match(curve.name))
+
+
+def _sweeps(curves: list[FlowCurve]) -> list[FlowCurve]:
+    """Without the steps at one shear rate or stress, unless there is nothing else."""
+    holds = [each for each in curves if _is_hold(each)]
+    if not 0 < len(holds) < len(curves):
+        return curves
+    names = ", ".join(repr(each.name) for each in holds)
+    print(f"Holds at one shear rate or stress were skipped: {names}. --curve fits any one.", file=sys.stderr)
+    return [each for each in curves if each not in holds]
 
 
 def _draw(fits: list[FlowCurveFit], target: Path) -> None:
@@ -83,7 +104,7 @@ def fit(
     """Fit the flow curves of a file: rank the models, draw the fit, and print the lines for a case file."""
     columns = {name: int(text) if text.isdecimal() else text for name, text in _pairs(column, "--column").items()}
     curves = read_flow_curves(file, columns=columns, units=_pairs(unit, "--unit"), decimal=decimal)
-    chosen, fits, failure = [curves._chosen(curve, "--curve")] if curve else curves, [], None
+    chosen, fits, failure = [curves._chosen(curve, "--curve")] if curve else _sweeps(curves), [], None
     for each in chosen:
         try:
             fits.append(_fitted(each, model, options | {"fixed": _pairs(fix, "--fix")}))

@@ -12,6 +12,8 @@ from flowcore._base.parameters import Choice, Length, PositiveStress, Quantity, 
 from flowcore._base.results import Record, output
 from flowcore._base.value import Value
 
+_HELD_WITHIN = 1.15  # of the highest shear rate to the lowest
+
 
 class Viscometer(Value):
     """A bob inside a turning sleeve. The defaults are those of the R1-B1-F1 combination."""
@@ -40,6 +42,13 @@ class FlowCurve(Record):
     plastic_viscosity: float | None = output("API plastic viscosity", "Pa s")
     yield_point: float | None = output("API yield point, a stress", "Pa")
     viscometer: Viscometer | None
+
+
+def is_one_rate(shear_rate: Array) -> bool:
+    """Whether a step was run at one shear rate. Its first points may be on their way there, and many if it has many."""
+    count = len(shear_rate)
+    settled = np.abs(shear_rate[count // 4 if count < 30 else 2 * count // 5 :])
+    return not shear_rate.any() or bool(0 < settled.max() <= _HELD_WITHIN * settled.min())
 
 
 def _pairs(first: Any, second: Any, quantities: dict[str, Quantity]) -> list[Array]:

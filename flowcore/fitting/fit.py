@@ -13,7 +13,7 @@ from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, SolverError, ValidityWarning, suggestion, warned
 from flowcore._base.parameters import Choice, Quantity
 from flowcore._base.results import Drawn, output
-from flowcore.fitting.curve import FlowCurve, flow_curve
+from flowcore.fitting.curve import FlowCurve, flow_curve, is_one_rate
 from flowcore.fitting.models import LAW_NAMES, MODELS, Parameters
 from flowcore.fitting.search import Search, Solution
 from flowcore.materials.liquid import Rheology
@@ -113,8 +113,18 @@ def _assumed(fixed: Parameters, viscosity: Array) -> tuple[Parameters, list[str]
     return fixed | {name: value for name, (value, _) in lacking.items()}, notes
 
 
-def _doubts(found: Solution) -> list[str]:
-    notes = []
+def _doubts(found: Solution, rate: Array) -> list[str]:
+    notes, unknowns = [], len(found.standard_errors)
+    if unknowns > 1 and is_one_rate(rate):
+        notes.append(
+            f"The points settle at one shear rate, {np.median(rate):.3g} 1/s, so the fit says little of any other. "
+            "Fit a sweep."
+        )
+    if len(rate) == unknowns:
+        notes.append(
+            f"With as many points as parameters ({unknowns}), the fit leaves no estimate of its error. "
+            "Give more points for one."
+        )
     if found.rms > _POOR_RMS:
         notes.append(
             f"The fit is poor: its RMS residual is {100 * found.rms:.0f} %. Limit the rate_range to the shear rates "
@@ -124,7 +134,7 @@ def _doubts(found: Solution) -> list[str]:
         value = float(getattr(found.rheology, name))
         if name in found.at_bounds:
             notes.append(f"{name} is at its bound of {value:.3g}. Fix it, or take a simpler model.")
-        elif error >= value:
+        elif error >= value and len(rate) > unknowns:
             notes.append(f"The data do not determine {name}: it is {value:.3g}, with a standard error of {error:.3g}.")
     return notes
 
@@ -175,7 +185,7 @@ def fit_flow_curve(
         residuals=np.log(measured / found.rheology.stress(true_rate)),
         left_out=np.flatnonzero(~used),
         curve=curve,
-        warnings=tuple(map(ValidityWarning, notes + _doubts(found))),
+        warnings=tuple(map(ValidityWarning, notes + _doubts(found, rate))),
         _search=search,
     )
     return warned(fit)

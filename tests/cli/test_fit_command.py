@@ -48,3 +48,32 @@ def test_a_case_file_reads_files_beside_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path.parent)
     problem = fc.load_case(tmp_path / "case.toml")
     assert (problem.liquid.rheology, problem.well.survey) == (expected, fc.read_survey(tmp_path / "path.csv"))
+
+
+def test_holds_are_skipped_unless_chosen(tmp_path, capsys):
+    steps = {
+        "Pre-shear": [(188, 25.1), (199.7, 24.6), (200.1, 24.4), (200.2, 24.2)],
+        "Peak hold - 2": [(0.2, 3), (4, 6), (0.01, 5), (0.002, 4)],
+        "Flow sweep - 3": [(rate, 5 + 0.8 * rate**0.6) for rate in (0.1, 1, 10, 100, 300)],
+    }
+    (tmp_path / "steps.txt").write_text(
+        "".join(
+            f"[step]\n{name}\nShear rate\tStress\n1/s\tPa\n" + "".join(f"{rate}\t{stress}\n" for rate, stress in points)
+            for name, points in steps.items()
+        )
+    )
+    assert main(["fit", "steps.txt"]) == 0
+    printed = capsys.readouterr()
+    law = {"type": "HerschelBulkley", "yield_stress": 5, "consistency": 0.8, "flow_index": 0.6}
+    assert tomllib.loads(printed.out)["liquid"]["rheology"] == pytest.approx(law)
+    assert "skipped: 'Pre-shear', 'Peak hold - 2'." in printed.err
+    assert main(["fit", "steps.txt", "--curve", "Pre-shear", "--model", "Bingham"]) == 0
+    assert "settle at one shear rate, 200 1/s" in capsys.readouterr().err
+
+
+def test_two_speeds_give_one_note(tmp_path, capsys):
+    (tmp_path / "two.csv").write_text("Mud,R600,R300\nActive,60,40\n")
+    assert main(["fit", "two.csv", "--model", "Bingham"]) == 0
+    printed = capsys.readouterr()
+    assert "yield_stress = 10.22\n" in printed.out
+    assert printed.err.count("warning") == printed.err.count("no estimate of its error") == 1
