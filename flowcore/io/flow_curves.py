@@ -13,12 +13,12 @@ import numpy as np
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, suggestion, warn
 from flowcore.fitting.curve import FlowCurve, Viscometer, dial_readings, flow_curve
-from flowcore.io import curve_names
+from flowcore.io import curve_groups, curve_names
 from flowcore.io.files import PathLike, read_bytes
 from flowcore.io.tabular.headings import Heading, words_of
 from flowcore.io.tabular.numbers import is_number, is_text
 from flowcore.io.tabular.sheets import MOST_BYTES, Row, Sheet, sheets_in
-from flowcore.io.tabular.tables import Options, Table, tables_in, transposed
+from flowcore.io.tabular.tables import Options, Table, read_clear_tables, tables_in, transposed
 from flowcore.io.vocabulary import FLOW_CURVE
 
 _PAIRS = [("shear_rate", "stress"), ("rpm", "dial"), ("shear_rate", "viscosity"), ("stress", "viscosity")]
@@ -101,10 +101,7 @@ def _columns_in_pairs(table: Table, pair: tuple[str, str]) -> list[tuple[Heading
     firsts, seconds = map(table.columns, pair)
     seconds = [each for each in seconds if each.column not in {first.column for first in firsts}]
     if len(firsts) not in (1, len(seconds)):
-        raise table.error(
-            table.header.line,
-            f"both {firsts[0].text!r} and {firsts[1].text!r} could be the {pair[0]}; give columns={{{pair[0]!r}: ...}}",
-        )
+        raise table.unclear(pair[0], firsts)
     if seconds[0].rank < 0:
         table.note(
             "unnamed", table.header.line, f"names no stress, so {seconds[0].text!r} was taken for one by its unit"
@@ -126,7 +123,10 @@ def _curves_in_columns(table: Table, pair: tuple[str, str], viscometer: Viscomet
                 for name, heading in zip(pair, headings, strict=True)
             ]
             values = [size * table.numbers(run, each.column) for size, each in zip(sizes, headings, strict=True)]
-            for label, chosen in curve_names.groups(table, run, used).items():
+            rates = (
+                values[0] / np.where(np.abs(values[1]) > 1e-30, values[1], np.inf) if pair[0] == "stress" else values[0]
+            )
+            for label, chosen in curve_groups.groups(table, run, used, rates).items():
                 name = curve_names.joined(subtitle, label, headings[1].text if len(pairs) > 1 else "")
                 first, second = _complete(table, [run[i] for i in chosen], values[0][chosen], values[1][chosen])
                 if pair[0] == "rpm":
@@ -149,19 +149,25 @@ def _curves_in_rows(table: Table, speeds: dict[int, float], viscometer: Viscomet
         sets[-1][speed] = column
     for subtitle, run in table.data(list(speeds)):
         dials = {column: table.numbers(run, column) for column in speeds}
-        for index, label in enumerate(curve_names.labels(table, run, set(speeds))):
+        for index, label in enumerate(curve_groups.labels(table, run, set(speeds))):
             for columns in sets:
                 rpm = np.sort(list(columns))[::-1]
                 read = _complete(table, [run[index]] * len(rpm), rpm, np.array([dials[columns[s]][index] for s in rpm]))
                 yield dial_readings(*read, viscometer=viscometer, name=curve_names.joined(subtitle, label))
 
 
-def _curves_in(sheet: Sheet, options: Options, viscometer: Viscometer | None) -> Iterator[FlowCurve]:
+def _curves_in(
+    sheet: Sheet, options: Options, viscometer: Viscometer | None, unclear: list[InputError]
+) -> list[FlowCurve]:
     tables = list(tables_in(sheet, options, lambda table: _speeds_in(table) or _pair_in(table)))
-    for table, title in zip(tables, curve_names.titles(tables), strict=True):
+    titles = dict(zip(tables, curve_names.titles(tables), strict=True))
+
+    def read(table: Table) -> Iterator[FlowCurve]:
         speeds, pair = _speeds_in(table), _pair_in(table)
         curves = _curves_in_columns(table, pair, viscometer) if pair else _curves_in_rows(table, speeds, viscometer)
-        yield from (replace(each, name=curve_names.joined(title, each.name)) for each in curves if each.stress.size)
+        return (replace(each, name=curve_names.joined(titles[table], each.name)) for each in curves if each.stress.size)
+
+    return read_clear_tables(tables, read, unclear)
 
 
 def _rheogram_set(sheet: Sheet, options: Options) -> Iterator[FlowCurve]:
@@ -203,12 +209,15 @@ def read_flow_curves(
     """
     options = Options(FLOW_CURVE, columns, units, decimal)
     sheets, found = sheets_in(path, read_bytes(path, MOST_BYTES)), list[FlowCurve]()
+    unclear: list[InputError] = []
     for sheet in sheets:
         found += (
-            list(_curves_in(sheet, options, viscometer))
+            _curves_in(sheet, options, viscometer, unclear)
             or list(_rheogram_set(sheet, options))
-            or list(_curves_in(transposed(sheet), options, viscometer))
+            or _curves_in(transposed(sheet), options, viscometer, unclear)
         )
+    if unclear and not found:
+        raise unclear[0]
     if not found:
         line = next((sheet.place(row.line) for sheet in sheets for row in sheet.rows if row.has_numbers), None)
         raise InputError(

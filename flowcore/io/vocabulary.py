@@ -11,7 +11,7 @@ FLOW_CURVE = {
         "taux de cisaillement, vitesse de cisaillement, gradient de vitesse, velocidad de corte, tasa de corte,"
         "velocidad de cizalla, velocidad de cizallamiento, tasa de cizallamiento, gradiente de velocidad,"
         "velocidad de deformación, tasa de deformación, Scherrate, Schergeschwindigkeit, Schergefälle, strain rate,"
-        "gamma dot, gamma, gammap, gdot, rate, taxa",
+        "gamma dot, gamma, gammap, gdot, GP, rate, taxa",
         {"1/s, s-1, 1/sec, sec-1, 1/seg, seg-1, per s, 1 per s, per sec, /s, reciprocal seconds": 1.0}
         | {"1/min, min-1": 1 / 60},
         "1/s",
@@ -49,8 +49,8 @@ FLOW_CURVE = {
 
 _LENGTHS = {
     "m, meter, meters, metre, metres, metros, mètres": 1.0,
-    "ft, feet, foot, pés, pieds, pies, Fuß": 0.3048,
-    "usft, ftUS": 1200 / 3937,
+    "ft, f, feet, foot, pés, pieds, pies, Fuß": 0.3048,
+    "usft, ftUS, US feet, US survey feet": 1200 / 3937,
     "km": 1e3,
     "cm": 0.01,
 }
@@ -63,18 +63,21 @@ SURVEY = {
         "profundidad, Teufe, Tiefe",
         _LENGTHS,
         "m",
+        "length, distance",
     ),
     "inclination": Kind(
         "inclination, inc, incl, inclinação, inclinaison, inclinación, Neigung, Inklination, hole angle,"
         "deviation, DEVI, drift",
         _ANGLES,
         "rad",
+        "angle",
     ),
     "azimuth": Kind(
         "azimuth, azi, azim, azm, az, azimute, azimut, acimut, HAZI, hole direction, hole dir, direction,"
-        "direção, dirección, Richtung",
+        "direção, dirección, Richtung, bearing",
         _ANGLES,
         "rad",
+        "angle",
     ),
     "true_vertical_depth": Kind(
         "true vertical depth, TVD, vertical depth, profundidade vertical, profondeur verticale, profundidad vertical,"
@@ -82,5 +85,25 @@ SURVEY = {
         "vert depth, profundidade vert, prof vertical",
         _LENGTHS,
         "m",
+        "depth, length, distance",
+    ),
+    "dip": Kind("dip, dip angle, hole dip, mergulho, pendage, buzamiento, Einfallen", _ANGLES, "rad", "angle"),
+    "north": Kind(
+        "north, N/S, north/south, dy, y offset, norte, nord, northing, Hochwert, y, n",
+        _LENGTHS,
+        "m",
+        "coordinate, position, length, distance",
+    ),
+    "east": Kind(
+        "east, E/W, east/west, dx, x offset, este, leste, est, Ost, easting, Rechtswert, x, e",
+        _LENGTHS,
+        "m",
+        "coordinate, position, length, distance",
+    ),
+    "elevation": Kind(
+        "z, elevation, elev, TVDSS, cota, altitude, Höhe",
+        _LENGTHS,
+        "m",
+        "coordinate, position, depth, length, distance",
     ),
 }

@@ -20,7 +20,7 @@ _SYMBOLS = {
     "°": " deg ",
     "º": " deg ",
 }
-_FILLERS = {"in", "en", "em", "measured", "dot", "grid", "true", "north", "magnetic"}
+_FILLERS = {"in", "en", "em", "measured", "dot", "grid", "true", "north", "magnetic", "tn", "gn"}
 _DATUMS = {"rkb", "rt", "kb", "df", "brt", "drf", "md", "tvd"}
 _MULTIPLIERS = {"x", "10", "100", "1000", "e"}
 _UNIT_WORDS = {"cp", "pa", "mpa", "rad", "rpm", "rps", "hz", "min", "lb", "lbf", "psi", "bar", "mm", "yd", "gon"}
@@ -30,6 +30,7 @@ _OTHER_QUANTITY = re.compile(
     r"plastic|max|min(?!\b.)|build|turn|dogleg|dls|delta|subsea|ss\b|gel|relax|pres|druck|seuil|limit|target|set\b|"
     r"axial|escoam|ecoulem|fluenc|fliess|flow|log|ln\b|msl|tvdss|vs\b|closure|section)"
 )
+_COUNTER = re.compile(r"(meas|data|mess)?(no?|nr|ndeg|num(ber|ero)?|id|index|row|pts?|points?|p[ou]nk?to?e?|station)*")
 _LONGEST_HEADING = 120
 
 
@@ -42,13 +43,22 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[a-z]+|\d+", plain, re.ASCII))
 
 
+def is_counter(heading: str) -> bool:
+    """Whether its column numbers the points."""
+    return bool(heading) and bool(_COUNTER.fullmatch("".join(words_of(heading[:30]))))
+
+
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """A quantity. `names` are separated by commas, the surest first; each key of `units` lists spellings likewise."""
+    """A quantity. `names` are separated by commas, the surest first; each key of `units` lists spellings likewise.
+
+    `topics` are further words by which a sentence may refer to it.
+    """
 
     names: str
     units: Mapping[str, float]
     si_unit: str
+    topics: str = ""
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -70,6 +80,11 @@ class Kind:
     def is_name(self, text: str) -> bool:
         rank, others, _ = _read(text[:_LONGEST_HEADING], self)
         return rank is not None and not others and "".join(_split_unit(text[:_LONGEST_HEADING], self)[0]) in self.ranks
+
+    def is_topic(self, word: str) -> bool:
+        """Of a sentence, in the singular or the plural. A single letter could be anything."""
+        forms = {word, word.removesuffix("s"), word.removesuffix("es"), word.removesuffix("n")}
+        return any(len(each) > 1 and (each in self.ranks or each in self.topics.split(", ")) for each in forms)
 
     def given_size(self, unit: object) -> float:
         if size := self.size_of(str(unit)):
@@ -117,15 +132,7 @@ def _read(text: str, kind: Kind) -> tuple[int | None, tuple[str, ...], float | N
 
 def is_qualifier(text: str) -> bool:
     """Whether a word makes another quantity of the name under it."""
-    return words_of(text) in {
-        ("normal",),
-        ("axial",),
-        ("yield",),
-        ("oscillation",),
-        ("complex",),
-        ("subsea",),
-        ("closure",),
-    }
+    return "".join(words_of(text)) in {"normal", "axial", "yield", "oscillation", "complex", "subsea", "closure"}
 
 
 def heading_of(column: int, text: str, below: list[str], kind: Kind) -> Heading | None:

@@ -14,7 +14,11 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _EITHER = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([.,])\d{3}")
-_MISSING = re.compile(r"[-=_*+|]*|\u2013|\u2014|nan|n/?a|n\.a\.|#n/[ad]|#nv|null|none|-999[.,]25", re.IGNORECASE)
+_MISSING = re.compile(
+    r"[-=_*+|]*|\u2013|\u2014|nan|n/?a|n\.a\.|#n/[ad]|#nv|null|none|-999[.,]250*"
+    r"|[-x*#?_]+(?:[.,:][-x*#?_]+)+|[x#?]{3,}",  # an instrument's placeholder, such as ---.- or xxx.x
+    re.IGNORECASE,
+)
 _OTHER = {".": ",", ",": "."}
 
 Cell = str | float

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from flowcore._base.errors import InputError
 from flowcore._base.extras import require
 from flowcore.io.files import PathLike, decoded
 from flowcore.io.tabular.numbers import Cell, is_number
+from flowcore.io.tabular.workbook_size import cells_spanned
 
 MOST_BYTES = 16 * 2**20
 MOST_CELLS = 4_000_000
@@ -23,6 +23,7 @@ _SAMPLE_LINES = 3000
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
+    has_wide_gaps: bool = False  # between cells that are separated by spaces
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -30,6 +31,11 @@ class Row(NamedTuple):
     @property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
+
+    @property
+    def width(self) -> int:
+        """Up to the last cell that is filled."""
+        return next((i for i in range(len(self.cells), 0, -1) if self.cells[i - 1] != ""), 0)
 
     @property
     def has_numbers(self) -> bool:
@@ -58,8 +64,10 @@ def _cleaned(text: str) -> str:
 def _split_at_spaces(line: str) -> list[str]:
     """Headings of several words need wider gaps between them than within. A unit stays with its name."""
     line = re.sub(r"^(#|~A\w*)", "", line.strip()).strip() if not re.search(r"\s\d+\s", f"{line} ") else line.strip()
+    if line.startswith('"') and line.count('"') % 2 == 0:
+        return [each.strip('"') for each in re.findall(r'"[^"]*"|\S+', line)]
     words = line.split()
-    if words and sum(map(is_number, words)) * 2 > len(words):
+    if words and (sum(map(is_number, words)) * 2 > len(words) or all(map(is_number, words[:2]))):
         return words
     if "  " in line:
         return re.split(r"\s{2,}", line)
@@ -68,7 +76,8 @@ def _split_at_spaces(line: str) -> list[str]:
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     if delimiter == " ":
-        yield from (Row(i, list(_split_at_spaces(line))) for i, line in enumerate(text.split("\n"), 1))
+        for number, spaced in enumerate(text.split("\n"), 1):
+            yield Row(number, list(_split_at_spaces(spaced)), "  " in spaced.strip())
         return
     reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
     try:
@@ -98,30 +107,31 @@ def _delimiter(text: str) -> str:
     return ","
 
 
-def _text_sheet(path: PathLike, text: str) -> Sheet:
+def _with_corner(text: str, delimiter: str) -> str:
+    """R quotes its headings and its row numbers, and gives those no heading."""
+    gap = re.escape(delimiter)
+    found = re.match(rf'((?:"[^"\n]+"{gap})*"[^"\n]+")\n("1"{gap}[^\n]*)', text)
+    if not found or not re.search(rf"{gap}[-\d]", found[2]):
+        return text
+    headings, cells = (len(re.findall(rf'"[^"]*"|[^"{gap}]+', line)) for line in found.groups())
+    return f'"No"{delimiter}{text}' if cells == headings + 1 else text
+
+
+def check_size(path: PathLike, text: str) -> None:
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path} is neither text nor a workbook; export it as one of those")
     if text.count("\n") > MOST_ROWS or sum(map(text.count, _DELIMITERS[:-1])) > MOST_CELLS:
         raise InputError(f"{path} has more than the limit of {MOST_ROWS} lines or {MOST_CELLS} cells")
+
+
+def _text_sheet(path: PathLike, text: str) -> Sheet:
+    check_size(path, text)
     declared = re.match(r'"?sep=([\t;|,])', text, re.IGNORECASE)
     delimiter = declared[1] if declared else _delimiter(text)
     try:
-        return Sheet(path, "", list(_rows(text.rstrip("\0"), delimiter)), delimiter)
+        return Sheet(path, "", list(_rows(_with_corner(text.rstrip("\0"), delimiter), delimiter)), delimiter)
     except InputError as error:
         raise InputError(f"{path}, {error}") from None
-
-
-def _check_archive(path: PathLike, data: bytes) -> None:
-    """A small archive can unpack to any size, and one far cell makes a sheet as large as its corner."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > 8 * MOST_BYTES:
-            raise InputError(f"{path} unpacks to more than the limit of {8 * MOST_BYTES // 2**20} MiB")
-        for name in archive.namelist():
-            if places := "worksheets" in name and re.findall(rb'\br="([A-Z]+)(\d+)"', archive.read(name)):
-                widest = max({letters for letters, _ in places}, key=lambda letters: (len(letters), letters))
-                width = sum((letter - 64) * 26**power for power, letter in enumerate(widest[::-1]))
-                if width * max(int(row) for _, row in places) > MOST_CELLS:
-                    raise InputError(f"{path} has a sheet of more than the limit of {MOST_CELLS} cells")
 
 
 def _workbook_sheets(path: PathLike, data: bytes) -> list[Sheet]:
@@ -132,11 +142,15 @@ def _workbook_sheets(path: PathLike, data: bytes) -> list[Sheet]:
         return float(value) if type(value) in (int, float) else _cleaned(str(value))  # type: ignore[arg-type]
 
     try:
-        if data.startswith(b"PK"):
-            _check_archive(path, data)
+        if cells_spanned(data) > MOST_CELLS:
+            raise InputError(
+                f"spans more than the limit of {MOST_CELLS} cells; delete any stray cell far from the table"
+            )
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         found = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (InputError, KeyboardInterrupt):
+    except InputError as error:
+        raise InputError(f"{path} {error}") from None
+    except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic of the Rust library is no Exception
         raise InputError(f"{path} is a damaged or protected workbook: {error!s:.200}") from None
@@ -146,7 +160,11 @@ def _workbook_sheets(path: PathLike, data: bytes) -> list[Sheet]:
     ]
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MARKS)
+
+
 def sheets_in(path: PathLike, data: bytes) -> list[Sheet]:
-    if data.startswith(_WORKBOOK_MARKS):
+    if is_workbook(data):
         return _workbook_sheets(path, data)
     return [_text_sheet(path, decoded(path, data, legacy=True))]

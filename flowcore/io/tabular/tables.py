@@ -1,11 +1,11 @@
 """The tables in a sheet: a row of headings, perhaps units, and the rows of numbers under them."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import takewhile
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,8 +16,15 @@ from flowcore.io.tabular.body import Runs, data_rows
 from flowcore.io.tabular.headings import Heading, Kind, best, heading_of, is_qualifier, words_of
 from flowcore.io.tabular.numbers import is_number, is_text
 from flowcore.io.tabular.sheets import Row, Sheet
+from flowcore.io.tabular.statements import stated_units
 
 _ROWS_BELOW = 3  # between headings and numbers
+
+T = TypeVar("T")
+
+
+class UnclearColumns(InputError):
+    """Several columns of a table could hold one quantity."""
 
 
 class Options:
@@ -46,14 +53,19 @@ class Options:
             raise InputError(f"got the key {key!r}; {suggestion(str(key), kinds)}", name)
         return dict(given or {})
 
+    @property
+    def by_number(self) -> bool:
+        """Whether the user has numbered the columns, so that their headings do not matter."""
+        return bool(self.columns) and all(isinstance(each, int) for each in self.columns.values())
+
     def note(self, subject: str, text: str) -> None:
         """Only the first on each subject is kept."""
         self.notes.setdefault(subject, ValidityWarning(text))
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
-    """`rows` run up to the next table's headings. `above` are the rows since the last table's."""
+    """`rows` run up to the next table's headings. `above` are the rows since those of the `earlier` table."""
 
     sheet: Sheet
     options: Options
@@ -62,9 +74,17 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     above: list[Row] = field(default_factory=list)
     upper: Row | None = None  # the row over the headings, if it could be their first line
+    earlier: "Table | None" = field(default=None, repr=False)
+    _stated: dict[str, float | None] = field(default_factory=dict)
 
     def error(self, line: int, reason: str) -> InputError:
         return InputError(f"{self.sheet.place(line)}: {reason}")
+
+    def unclear(self, name: str, headings: list[Heading]) -> UnclearColumns:
+        return UnclearColumns(
+            f"{self.sheet.place(self.header.line)}: both {headings[0].text!r} and {headings[1].text!r} could be the "
+            f"{name}; give columns={{{name!r}: ...}}"
+        )
 
     def note(self, subject: str, line: int, text: str) -> None:
         self.options.note(subject, f"{self.sheet.place(line)} {text}.")
@@ -100,22 +120,65 @@ class Table:
         ]
         return [(read(each.column) or each)._replace(rank=0) for each in unread]
 
+    def _units_in(self, rows: list[Row], name: str) -> list[tuple[int, str]]:
+        kinds = self.options.kinds
+        return list(stated_units(rows, kinds[name], tuple(kinds.values()), self.sheet.delimiter))
+
+    def _stated_above(self, name: str) -> float | None:
+        """The size of the unit that the lines since the last table give to a quantity."""
+        if name not in self._stated:
+            kind, found = self.options.kinds[name], self._units_in(self.above, name)
+            for line, unit in found:
+                if not kind.size_of(unit):
+                    raise self.error(line, f"cannot tell the unit {unit!r:.60}; give units={{{name!r}: ...}}")
+                if kind.size_of(unit) != kind.size_of(found[0][1]):
+                    raise self.error(
+                        line,
+                        f"gives the {name} in {unit!r}, and line {found[0][0]} in {found[0][1]!r}; "
+                        f"give units={{{name!r}: ...}}",
+                    )
+            self._stated[name] = kind.size_of(found[0][1]) if found else None
+        return self._stated[name]
+
+    def _stated_beside(self, name: str, column: int) -> float | None:
+        """The size of the unit that follows each number, in a column of units."""
+        if not {"unit", "units", "uom"} & set(words_of(str(self.header.cell(column + 1)) or "unit")):
+            return None
+        rows = [row for row in self.rows if is_number(row.cell(column)) and is_text(row.cell(column + 1))]
+        sizes = [self.options.kinds[name].size_of(str(row.cell(column + 1))) for row in rows]
+        for row, size in zip(rows, sizes, strict=True):
+            if size != sizes[0] and sizes[0] and size:
+                raise self.error(row.line, f"changes the unit of the {name}; convert the column to one unit")
+        return sizes[0] if sizes else None
+
+    def known_size(self, name: str, heading: Heading) -> float | None:
+        """Of a column's unit, from the user, the heading, the next column, or the nearest statement above it."""
+        size = self.options.sizes.get(name) or heading.size
+        if heading.bare and not size:
+            size = self._stated_beside(name, heading.column)
+        table: Table | None = self
+        while table and heading.bare and not size:
+            size, table = table._stated_above(name), table.earlier
+        return size
+
     def size(self, name: str, heading: Heading, usual: str, *, sure: bool = False) -> float:
-        """Of a column's unit. A heading that is only a name is taken to be in the `usual` one."""
-        if size := self.options.sizes.get(name) or heading.size:
+        """Of a column's unit. If none is known, it is that of a footnote or else the `usual` one, with a note."""
+        if size := self.known_size(name, heading):
             return size
-        cure = f"give units={{{name!r}: ...}}"
+        kind, cure = self.options.kinds[name], f"give units={{{name!r}: ...}}"
         if not heading.bare:
             raise self.error(self.header.line, f"cannot tell the unit of {heading.text!r}; {cure}")
+        unit = next((each for _, each in self._units_in(self.rows, name) if kind.size_of(each)), usual)
+        if kind.given_size(unit) != kind.given_size(usual):
+            usual, sure = unit, False
         if not sure:
             place = self.sheet.place(self.header.line)
             self.options.note(name, f"{place}: {heading.text!r} has no unit, so {usual} was assumed; {cure} to say so.")
-        return self.options.kinds[name].given_size(usual)
+        return kind.given_size(usual)
 
     @cached_property
     def width(self) -> int:
-        rows = [self.header, *self.below]
-        return max((i + 1 for row in rows for i, cell in enumerate(row.cells) if cell != ""), default=0)
+        return max(row.width for row in [self.header, *self.below])
 
     def data(self, columns: list[int]) -> Runs:
         return data_rows(self, columns)
@@ -144,11 +207,26 @@ class Table:
         return values
 
 
+def _could_be_headings(rows: list[Row]) -> list[bool]:
+    """A row with numbers where both its neighbours have theirs is data, whatever its labels say.
+
+    The exception is a row of a viscometer's speeds, which are numbers and headings at once.
+    """
+    worded = [len(row.filled) > 1 and any(map(is_text, row.cells)) for row in rows]
+    shapes = [
+        tuple(map(is_number, row.cells)) if has_words else () for row, has_words in zip(rows, worded, strict=True)
+    ]
+    for index in range(1, len(rows) - 1):
+        if any(shapes[index]) and shapes[index - 1] == shapes[index] == shapes[index + 1]:
+            worded[index] = {"300", "600"} <= {str(cell).removesuffix(".0") for cell in rows[index].cells}
+    return worded
+
+
 def tables_in(sheet: Sheet, options: Options, wanted: Callable[[Table], object]) -> Iterator[Table]:
     """`wanted` says whether a row's headings are those of a table. With numbered columns, a sheet needs none."""
     rows, found, start = sheet.rows, list[tuple[int, int, Table]](), 0
-    for index, row in enumerate(rows):
-        if index < start or len(row.filled) < 2 or not any(map(is_text, row.cells)):
+    for index, (row, is_candidate) in enumerate(zip(rows, _could_be_headings(rows), strict=True)):
+        if index < start or not is_candidate:
             continue
         after = rows[index + 1 : index + 20]
         below = list(takewhile(lambda each: not each.has_numbers, after))
@@ -158,17 +236,30 @@ def tables_in(sheet: Sheet, options: Options, wanted: Callable[[Table], object])
         )
         table = Table(sheet, options, row, worded, upper=upper)
         if len(below) < len(after) and len(worded) <= _ROWS_BELOW and wanted(table):
-            numbered = all(isinstance(each, int) for each in options.columns.values())
-            if options.columns and numbered and (row.has_numbers or found):
+            if options.by_number and (row.has_numbers or found):
                 continue
             start = index + 1 + len(below)
             found.append((index, start, table))
     if not found and options.columns and wanted(table := Table(sheet, options, Row(1, []), [])):
         found.append((0, next((i for i, row in enumerate(rows) if sum(map(is_number, row.cells)) > 1), 0), table))
     ends = [index for index, _, _ in found[1:]] + [len(rows)]
-    for (index, first, table), end, (_, earlier, _) in zip(found, ends, [(0, 0, None), *found], strict=False):
-        table.rows, table.above = rows[first:end], rows[earlier:index]
+    for (index, first, table), end, (_, since, earlier) in zip(found, ends, [(0, 0, None), *found], strict=False):
+        table.rows, table.above, table.earlier = rows[first:end], rows[since:index], earlier
         yield table
+
+
+def read_clear_tables(
+    tables: Iterable[Table], read: Callable[[Table], Iterable[T]], unclear: list[InputError]
+) -> list[T]:
+    """What the tables hold. One whose columns are unclear is left out with a note, and its error joins `unclear`."""
+    found: list[T] = []
+    for table in tables:
+        try:
+            found += list(read(table))
+        except UnclearColumns as error:
+            unclear.append(InputError(str(error)))
+            table.options.note(str(error), f"{error} to read this table, which was left out.")
+    return found
 
 
 def transposed(sheet: Sheet) -> Sheet:
