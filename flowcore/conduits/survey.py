@@ -1,13 +1,18 @@
 """The path of a well, by minimum curvature."""
 
 import math
-from typing import Annotated, Any
+from collections.abc import Iterator
+from contextlib import nullcontext
+from itertools import islice
+from numbers import Real
+from typing import Annotated, Any, Self
 
 import numpy as np
 
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError
+from flowcore._base.errors import InputError, ValidityWarning, quietly, warn
 from flowcore._base.parameters import Each, Quantity, read_array
+from flowcore._base.units import is_pint_quantity
 from flowcore._base.value import Value
 
 MOST_STATIONS = 40_000
@@ -22,6 +27,23 @@ def _along_arc(start: Array, end: Array, length: Array, share: Array | float) ->
     return np.asarray(length * share * np.sinc(half) * middle / np.sinc(bend))
 
 
+def _is_bare(angles: Any) -> bool:
+    """Whether none was given with a unit."""
+    return not is_pint_quantity(angles) and all(isinstance(each, Real) for each in np.ravel(np.array(angles, object)))
+
+
+def _look_like_degrees(inclination: Array, depth: Array) -> bool:
+    """Radians come from a conversion, which leaves many decimals, and they describe a hole that can be drilled."""
+    if inclination.max() < 0.1:  # too little to matter
+        return False
+    typed = np.abs(inclination - inclination.round(2)).max() < 1e-9
+    usual = np.radians(5) * np.round(inclination / np.radians(5))
+    converted = np.abs(inclination - usual).max() <= 0.005  # as 0.52 is from 30 degrees
+    varied = len(set(inclination) - {0.0}) > 1 or inclination.max() > np.radians(100)
+    too_tight = np.abs(np.diff(inclination)) > np.radians(20) / 30 * np.diff(depth)
+    return bool((typed and varied and not converted) or (too_tight.sum() > 1 and too_tight.mean() > 0.2))
+
+
 class Survey(Value):
     """Stations of a well. Plain angles are radians: write "30 deg" for degrees.
 
@@ -33,6 +55,27 @@ class Survey(Value):
     inclination: _Angles
     azimuth: _Angles
     tie_in_depth: Annotated[float, Quantity("m", least=0)] | None = None
+
+    def __init__(self, /, *values: Any, **fields: Any) -> None:
+        if isinstance(fields.get("inclination"), Iterator):
+            fields["inclination"] = list(islice(fields["inclination"], MOST_STATIONS + 1))
+        super().__init__(*values, **fields)
+        inclination, depth = np.array(self.inclination), np.array(self.measured_depth)
+        if _look_like_degrees(inclination, depth) and _is_bare(fields["inclination"]):
+            steepest = inclination.max()
+            warn(
+                ValidityWarning(
+                    f"The survey's inclinations are plain numbers, and so radians: {steepest:g} is "
+                    f"{math.degrees(steepest):.0f} degrees, and the hole is {self.true_vertical_depth[-1]:.0f} m "
+                    f'deep at {depth[-1]:.0f} m. If they are degrees, write "{steepest:g} deg"; if not, '
+                    f'"{steepest:g} rad".'
+                )
+            )
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed, checked like a new one."""
+        with nullcontext() if "inclination" in changes else quietly():
+            return super().replace(**changes)
 
     def _check(self) -> None:
         depth = np.array(self.measured_depth)

@@ -8,7 +8,7 @@ import numpy as np
 
 from flowcore._base import ranges
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError
+from flowcore._base.errors import InputError, ValidityWarning, warn
 from flowcore._base.parameters import Choice, Each, Parameter, Quantity, read_array
 from flowcore._base.value import Value
 from flowcore.conduits.line import MOST_SEGMENTS, Segment
@@ -19,6 +19,7 @@ from flowcore.conduits.survey import Survey
 _Diameter = Annotated[float, Quantity("m", above=0, usual=ranges.WELL_BORE)]
 _Depth = Annotated[float, Quantity("m", above=0, usual=ranges.WELL_DEPTH)]
 _SAME_DEPTH = 1e-7  # of the bit's
+_MOST_UNSURVEYED = 200.0  # m between the last station and the bit
 
 
 class StringSection(Value):
@@ -48,6 +49,7 @@ class HoleSection(Value):
 class Well(Value):
     """Both lists run from the surface down. The bit is at the string's end. Without a survey the well is vertical.
 
+    For up to 200 m below the survey's last station, the hole goes straight on.
     As a line it runs down the string, through the bit and up the annulus.
     """
 
@@ -72,8 +74,11 @@ class Well(Value):
         return 2 * self.bit_depth - np.minimum(read_array(measured_depth, quantity, "measured_depth"), self.bit_depth)
 
     def _vertical(self, depth: Array) -> Array:
-        return (
-            self.survey.vertical_depth_at(np.minimum(depth, self.survey.measured_depth[-1])) if self.survey else depth
+        if not self.survey:
+            return depth
+        surveyed = np.minimum(depth, self.survey.measured_depth[-1])
+        return np.asarray(
+            self.survey.vertical_depth_at(surveyed) + (depth - surveyed) * np.cos(self.survey.inclination[-1])
         )
 
     def _distinct(self, *depths: Any) -> Array:
@@ -116,11 +121,25 @@ class Well(Value):
                 raise InputError(
                     f"got {lower.bottom:g} m after {upper.bottom:g} m; it must increase", f"hole.{index}.bottom"
                 )
-        ends = {"hole": self.hole[-1].bottom, "survey": self.survey.measured_depth[-1] if self.survey else np.inf}
-        for name, end in ends.items():
-            if self.bit_depth > end * (1 + 1e-6):
-                raise InputError(f"ends at {end:.8g} m, above the string's end at {self.bit_depth:.8g} m", name)
+        bit, bottom = self.bit_depth, self.hole[-1].bottom
+        if bit > bottom * (1 + 1e-6):
+            raise InputError(f"ends at {bottom:.8g} m, above the string's end at {bit:.8g} m", "hole")
+        last = self.survey.measured_depth[-1] if self.survey else bit
+        if bit - last > _MOST_UNSURVEYED:
+            raise InputError(
+                f"ends at {last:.8g} m, more than {_MOST_UNSURVEYED:g} m above the string's end at {bit:.8g} m; "
+                "check its unit, or add a station projected to the bit",
+                "survey",
+            )
         self._stretches()
+        if bit - last > 1:  # over a metre, no hole bends enough to matter
+            warn(
+                ValidityWarning(
+                    f"The survey ends at {last:.6g} m, {bit - last:.3g} m above the bit. The hole was taken to go "
+                    f"straight on, to a vertical depth of {self._vertical(np.array(bit)):.6g} m. If it bends there, "
+                    "add a station projected to the bit."
+                )
+            )
 
 
 @lru_cache(maxsize=8)
