@@ -3,13 +3,22 @@ cc = meson.get_compiler('c')
 # Without contraction or reassociation, every instruction set gives the same bits.
 c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math', '-ffp-contract=off')
 
+# Clang before 19 links the clones, but may pick one that the processor cannot run.
 dispatch_probe = '''
-  __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+  #if defined(__clang__) && __clang_major__ < 19
+  #error
+  #elif !defined(__clang__)
+  __attribute__((flatten))
+  #endif
+  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
   static void twice(double *x) { *x *= 2; }
   int main(void) { double x = 0; twice(&x); return (int) x; }
 '''
 if get_option('simd') == 'dispatch' and cc.links(dispatch_probe, name: 'target_clones')
   c_args += '-DFLOWCORE_DISPATCH'
+  if cc.get_id() == 'clang'  # it cannot flatten a clone, so the helpers inline themselves
+    c_args += '-DCYTHON_INLINE=inline __attribute__((always_inline, unused))'
+  endif
 elif get_option('simd') == 'scalar'
   c_args += cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize')
 endif

@@ -6,7 +6,9 @@ from libc.string cimport memcpy
 
 cdef extern from *:
     """
-    #ifdef FLOWCORE_DISPATCH
+    #if defined(FLOWCORE_DISPATCH) && defined(__clang__)
+    #define FLOWCORE_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) void
+    #elif defined(FLOWCORE_DISPATCH)
     #define FLOWCORE_VECTORISED \
         __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) void
     #else
