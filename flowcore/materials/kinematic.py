@@ -17,6 +17,8 @@ class KinematicViscosity(float):
         """None for anything but a kinematic viscosity."""
         if isinstance(value, cls):
             return value
+        if type(value) is float:
+            return None
         try:
             return cls(_KINEMATIC.convert(value)) if has_unit_like(read_number(value), "m^2/s") else None
         except UnknownUnit:
