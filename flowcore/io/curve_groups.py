@@ -10,7 +10,7 @@ import numpy as np
 from flowcore._base.constants import Array
 from flowcore.fitting.curve import is_one_rate
 from flowcore.io.curve_names import joined, shown
-from flowcore.io.tabular.headings import words_of
+from flowcore.io.tabular.headings import is_counter, words_of
 from flowcore.io.tabular.numbers import is_number, is_text
 from flowcore.io.tabular.sheets import Row
 from flowcore.io.tabular.tables import Table
@@ -27,7 +27,7 @@ _COMPOSITION = re.compile(r"(conc|konz|densi|dichte).*")
 _REMARK = re.compile(
     r"(?<!test)stat|etat|estado|note|nota|comment|remark|remarque|bemerk|obs|flag|time|temps|tempo|zeit|hora"
 )
-_SEGMENT_AND_POINT = re.compile(r"(\d+) ?\| ?\d+")
+_SEGMENT_AND_POINT = re.compile(r"(\d+) ?[-|/:_] ?\d+")
 _SAME_TEMPERATURE, _FAR_TEMPERATURE = 2.0, 10.0  # degrees of any scale
 _SAME_SHARE = 0.05  # of another condition, or of a shear rate
 
@@ -39,6 +39,14 @@ class _Column(NamedTuple):
     heading: str
     key: str
     cells: list[str]
+
+    @property
+    def has_segments(self) -> bool:
+        """Whether it numbers both the segment and the point, as in 2|14. With other marks, that could be a time."""
+        is_numbering = (
+            "|" in self.cells[0] or not self.heading or is_counter(self.heading) or self.key.startswith("seg")
+        )
+        return is_numbering and bool(_SEGMENT_AND_POINT.fullmatch(self.cells[0]))
 
     @property
     def is_condition(self) -> bool:
@@ -95,14 +103,15 @@ def _repeats_points(rates: Array, index: int) -> bool:
 def _counts_sweeps(cells: list[str], turns: list[int]) -> bool:
     """Whether a column keeps its value through each sweep, and changes between them."""
     changes = _changes(cells)
-    lengths = [part.stop - part.start for part in _parts(changes, len(cells))]
-    return bool(changes) and set(changes) <= set(turns) and min(lengths) > 2
+    if not (changes and set(changes) <= set(turns)):
+        return False
+    return all(part.stop - part.start > 2 for part in _parts(changes, len(cells)))
 
 
 def _label(column: _Column, turns: list[int]) -> list[str] | None:
     """What a column calls each row, if it is one of names or of the numbers of steps."""
     cells = column.cells
-    if _SEGMENT_AND_POINT.fullmatch(cells[0]):
+    if column.has_segments:
         segments = [_SEGMENT_AND_POINT.fullmatch(cell) for cell in cells]
         return [f"segment {found[1]}" if found else "" for found in segments]
     if _IDENTITY.fullmatch(column.key) or (all(map(is_text, cells)) and not _REMARK.search(column.key)):
@@ -114,7 +123,7 @@ def _label(column: _Column, turns: list[int]) -> list[str] | None:
 
 def _is_step(column: _Column) -> bool:
     first = "".join(word for word in words_of(column.cells[0]) if not word.isdecimal())
-    return bool(_STEP.fullmatch(column.key) or _STEP.fullmatch(first) or _SEGMENT_AND_POINT.fullmatch(column.cells[0]))
+    return bool(_STEP.fullmatch(column.key) or _STEP.fullmatch(first) or first == "rpm" or column.has_segments)
 
 
 def _with_speeds_joined(names: list[str], rates: Array) -> list[str]:
@@ -128,6 +137,16 @@ def _with_speeds_joined(names: list[str], rates: Array) -> list[str]:
             name = "" if len(run) == len(steps) else f"{names[whole.start]} to {names[whole.stop - 1]}"
             found[whole] = [name] * (whole.stop - whole.start)
     return found
+
+
+def _restarts(column: _Column) -> list[str] | None:
+    """A label for each stretch through which the points are numbered afresh."""
+    if not (is_counter(column.heading) and column.cells[0] in ("0", "1") and all(map(str.isdecimal, column.cells))):
+        return None
+    parts = _parts([index for index, cell in enumerate(column.cells) if cell == column.cells[0]], len(column.cells))
+    if len(parts) < 2 or any(len(set(column.cells[part])) < part.stop - part.start for part in parts):
+        return None
+    return [f"part {number}" for number, part in enumerate(parts, 1) for _ in column.cells[part]]
 
 
 def _values(table: Table, rows: list[Row], column: _Column) -> Array:
@@ -206,6 +225,9 @@ def groups(table: Table, rows: list[Row], used: set[int], rates: Array) -> dict[
         label = _settings(column, _starts_of_settings(column, values, rates, turns, named))
         if len(set(label)) <= most_names:
             names[column.position] = label
+    for column in columns:
+        if not any(map(_changes, names.values())) and (parts := _restarts(column)) and len(set(parts)) <= most_names:
+            names[column.position] = _with_speeds_joined(parts, rates)
     found: dict[str, list[int]] = {}
     in_order = [names[index] for index in sorted(names)]
     for index in range(len(rows)):

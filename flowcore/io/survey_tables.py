@@ -66,13 +66,15 @@ def _length_unit(table: Table) -> str:
     return "ft" if _FEET & words else "m"
 
 
-def _in_si(table: Table, rows: list[Row], name: str, heading: Heading, in_degrees: bool) -> Array:
+def _in_si(
+    table: Table, rows: list[Row], name: str, heading: Heading, in_degrees: bool, alike: tuple[str, ...]
+) -> Array:
     values = table.numbers(rows, heading.column)
     if size := table.known_size(name, heading):
         return size * values
     if table.options.kinds[name].si_unit == "rad":
         return table.size(name, heading, "deg", sure=in_degrees) * values
-    return table.size(name, heading, _length_unit(table)) * values
+    return table.size(name, heading, _length_unit(table), alike=alike) * values
 
 
 def _says_the_same(name: str, first: Array, second: Array) -> bool:
@@ -83,9 +85,9 @@ def _says_the_same(name: str, first: Array, second: Array) -> bool:
     return bool((np.abs(turns - turns[:1]) < np.radians(0.5)).all()) and first.any() == second.any()
 
 
-def _column(table: Table, rows: list[Row], name: str, in_degrees: bool = False) -> Array:
+def _column(table: Table, rows: list[Row], name: str, in_degrees: bool = False, alike: tuple[str, ...] = ()) -> Array:
     headings = _named(table, name)
-    first, *others = (_in_si(table, rows, name, each, in_degrees) for each in headings)
+    first, *others = (_in_si(table, rows, name, each, in_degrees, alike) for each in headings)
     if name in ("north", "east"):  # local and map coordinates differ by their origin
         others = [each - each[0] + first[0] for each in others]
     if not all(_says_the_same(name, first, each) for each in others):
@@ -124,20 +126,23 @@ def _by_angles(table: Table, rows: list[Row], layout: tuple[str, ...]) -> tuple[
 
 def _by_position(table: Table, rows: list[Row], layout: tuple[str, ...], name: str) -> Stations:
     places = [table.sheet.place(row.line) for row in rows]
-    points = np.column_stack([_column(table, rows, each) for each in layout])
+    points = np.column_stack([_column(table, rows, each, alike=layout) for each in layout])
     depth = _column(table, rows, _DEPTH) if _named(table, _DEPTH) else None
     same_datum = layout[2] == _VERTICAL and _shares_datum(table, _named(table, _VERTICAL)[0])
     first, last = points[[0, -1], 2]
-    if depth[-1] < depth[0] if depth is not None else abs(last) < 0.1 * abs(first) and same_datum:  # from the bottom up
-        points, places, depth = points[::-1], places[::-1], None if depth is None else depth[::-1]
-    if points[-1, 2] < points[0, 2]:  # a hole ends below its start, so these count upwards
-        if layout[2] == "elevation" and depth is None and last > 0:
+    if depth is None and not same_datum and abs(last) < abs(first):
+        is_height = "elev" in _named(table, layout[2])[0].text.casefold()
+        if first < 0 or not is_height:
             table.note(
                 "upwards",
-                rows[0].line,
-                "was taken for the top of the hole, and its heights as counting upwards; if they are depths, list the "
-                "points from the top down",
+                rows[-1 if first < 0 else 0].line,
+                "was taken for the top of the hole, and the heights as counting upwards. If they are depths, the well "
+                "is upside down: add a column of measured depths",
             )
+    from_the_bottom = abs(last) < abs(first) and (same_datum or first < 0) if depth is None else depth[-1] < depth[0]
+    if from_the_bottom:
+        points, places, depth = points[::-1], places[::-1], None if depth is None else depth[::-1]
+    if points[-1, 2] < points[0, 2]:  # a hole ends below its start, so these count upwards
         points[:, 2] *= -1
     if depth is None and points[0, 2] > 0.1:
         table.options.note(

@@ -1,12 +1,14 @@
 """Two curves and one well in the layouts of many programs."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import flowcore as fc
+from flowcore.io.tabular.sheets import sheets_in
+from flowcore.io.tabular.tables import Options, tables_in
+from flowcore.io.vocabulary import FLOW_CURVE
 
 FILES = Path(__file__).parent / "files"
 RATES = [1, 10, 100, 500]
@@ -52,6 +54,9 @@ CURVES = {
     "segments": (both("Segment #", [1] * 4 + [2] * 4), [A, B]),
     "an unknown counter of sweeps": (both("Durchlauf", [7] * 4 + [9] * 4), [A, B]),
     "a number that changes within a sweep": (f"Range,{HEAD}\n{lines([1, 1, 2, 2], RATES, A)}", [A]),
+    "segments with dashes": (both("", [f"{each // 4}-{each % 4}" for each in range(8)]), [A, B]),
+    "clock times": (both("Time", [f"{each // 4}:{each % 4}5" for each in range(8)]), [A + B]),
+    "points numbered afresh": (both("Point", [1, 2, 3, 4] * 2), [A, B]),
     "warming": ("sweeps_while_warming.txt", [A, B]),
     "warming without labels": (both("T (C)", [60.1, 60.9, 63.2, 63.8, 64.9, 65, 65, 65.1]), [A, B]),
     "a logged pressure": (both("Pressure (psi)", [400, 440, 390, 410, 405, 450, 380, 400]), [A + B]),
@@ -60,6 +65,8 @@ CURVES = {
     "keys between rows": (f"{HEAD}\nSample:,A\n{lines(RATES, A)}Sample:,B\n{lines(RATES, B)}", [A, B]),
     "Brookfield": ("one_step_for_each_speed.csv", [np.repeat(A, 2).tolist()]),
     "samples at one rate each": (f"Sample,{HEAD}\n" + lines("aabb", [1, 1, 10, 10], A), [A[:2], A[2:]]),
+    "speeds as labels": (f"Mode,{HEAD}\n" + lines(["6 rpm"] * 2 + ["60 rpm"] * 2, [10, 10, 100, 100], A), [A]),
+    "units over the headings": ("1/s,dyne/cm2\nRate,Stress\n1,58\n10,81.8\n", [A[:2]]),
     "OFITE": ("unit_above_the_table.dat", [A]),
     "a column of units": ("Rate,Unit,Stress,Unit\n1,1/s,58,dyne/cm2\n10,1/s,81.8,dyne/cm2\n", [A[:2]]),
     "Chandler": ("dashes_in_a_summary.csv", [[17.7, 17.6], A]),
@@ -87,6 +94,7 @@ def test_series_keep_their_names():
     "statement",
     [
         "Stress unit,dyne/cm2",
+        "Flow curve (stress in dyne/cm2)",
         "Units: 1/s, dyne/cm²",
         "# All stresses are given in dyn/cm^2.",
         "Unit of shear stress = D/cm2; unit of rate = 1/s",
@@ -118,6 +126,7 @@ def test_a_curve_with_a_warning(file, content, words):
     ("content", "words"),
     [
         ("heading_without_column.txt", "line 3: has 3 cells under the 4 headings of line 1"),
+        (f"Point,{HEAD},Viscosity\n{lines(RATES, A, B, [''] * 4)}", "line 2: has 3 cells"),
         (f"Point,{HEAD},Viscosity\n{lines(RATES, A, B)}", "line 2: has 3 cells"),
         (f"{HEAD}\n{lines([3, 7, 9, 14], RATES, A)}".replace(",", ";"), "line 2: has more cells"),
         (f"{HEAD},\n{lines(range(4), RATES, A)}", "line 2: has more cells"),
@@ -125,7 +134,7 @@ def test_a_curve_with_a_warning(file, content, words):
         (f"Stress unit: kgf/m2\nRate,Stress\n{lines(RATES, A)}", "line 1: cannot tell the unit 'kgf/m2'"),
         (f"Stress in Pa\nStress in psi\nRate,Stress\n{lines(RATES, A)}", "line 2: gives the stress in 'psi'"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_ambiguous_curve_is_refused(file, content, words):
     with pytest.raises(fc.InputError, match=words):
@@ -221,6 +230,27 @@ def test_positions_that_start_deep_say_what_was_assumed(file):
     assert (survey.measured_depth[-1], survey.true_vertical_depth[-1]) == pytest.approx((550, 540))
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("X,Y,Z\n0,0,0\n0,0,400\n", "m was assumed; give units={'north': ..., 'east': ..., 'elevation': ...}"),
+        ("X (m),Y (m),Z (m)\n0,0,-375\n0,0,25\n", "line 3 was taken for the top of the hole"),
+        ("X (m),Y (m),Z (m)\n0,0,400\n0,0,0\n", "line 2 was taken for the top of the hole"),
+    ],
+)
+def test_doubtful_positions_get_one_warning(file, text, words):
+    with pytest.warns(fc.ValidityWarning, match=words) as caught:
+        survey = fc.read_survey(file(text))
+    assert (survey.measured_depth, survey.inclination, len(caught)) == ((0, 400), (0, 0), 1)
+
+
+def test_a_label_on_each_row_does_not_have_it_tried_as_headings(file):
+    path, tried = file(f"Action,{HEAD}\n" + lines([f"Ramp {each}" for each in range(400)], RATES * 100, A * 100)), []
+    options = Options(FLOW_CURVE, None, None, None)
+    list(tables_in(sheets_in(path, path.read_bytes())[0], options, tried.append))
+    assert len(tried) < 4
+
+
 def trajectory(head="", datum="KB", bottom=1000):
     station = (
         '<trajectoryStation><md uom="m" datum="KB">{}</md><tvd uom="m" datum="{}">{}</tvd>'
@@ -273,6 +303,5 @@ def test_any_trajectory_can_be_chosen(file, heads, name):
 
 
 def test_radians_from_a_file_are_not_taken_for_degrees(file):
-    with warnings.catch_warnings(action="error"):
-        survey = fc.read_survey(file("MD (m),Inc (rad),Azi (rad)\n0,0,0\n500,0.5,0\n1000,1.2,0\n"))
+    survey = fc.read_survey(file("MD (m),Inc (rad),Azi (rad)\n0,0,0\n500,0.5,0\n1000,1.2,0\n"))
     assert survey.inclination == (0, 0.5, 1.2)

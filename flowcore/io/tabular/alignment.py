@@ -34,12 +34,17 @@ def _check_spaced(table: "Table", rows: list[Row]) -> None:
             raise table.error(row.line, f"has {len(row.cells)} cells under {width} headings; separate them by tabs")
 
 
+def _steps(rows: list[Row], column: int) -> list[int]:
+    """Between the numbers of a column, if all are whole."""
+    cells = [re.sub(r"[.,]0*$", "", str(row.cell(column))) for row in rows]
+    if not all(each.isdecimal() and len(each) < 9 for each in cells):
+        return []
+    return [later - earlier for earlier, later in pairwise(map(int, cells))]
+
+
 def _counts_up(rows: list[Row], column: int) -> bool:
-    cells = [str(row.cell(column)).removesuffix(".0") for row in rows]
-    if len(cells) < 2 or not all(each.isdecimal() and len(each) < 9 for each in cells):
-        return False
-    steps = [later - earlier for earlier, later in pairwise(map(int, cells))]
-    return min(steps) > 0 and 2 * steps.count(1) >= len(steps)
+    steps = _steps(rows, column)
+    return bool(steps) and min(steps) > 0 and 2 * steps.count(1) >= len(steps)
 
 
 def _check_wider(table: "Table", rows: list[Row]) -> None:
@@ -59,13 +64,14 @@ def _check_narrower(table: "Table", rows: list[Row], columns: list[int]) -> None
     if corner.endswith(":") or not corner:  # it heads no column
         slipped = bool(corner) or max(len(each.cells) for each in rows) < table.width
         slipped = slipped and is_number(row.cell(0))
-    elif is_counter(corner) and any(re.search(r"[.,]\d*[1-9]", str(each.cell(0))) for each in rows):
-        slipped = is_number(row.cell(0))
+    elif all(_is_for_remarks(table, column) for column in range(reached, table.width)):
+        slipped = False
+    elif is_counter(corner) and is_number(row.cell(0)):
+        slipped = len({each.cell(0) for each in rows}) > 1 and 2 * _steps(rows, 0).count(1) < len(rows) - 1
     else:
         slipped = not (
             max(len(each.cells) for each in rows) >= table.width
             or all(column in columns or is_text(row.cell(column)) for column in range(max(columns)))
-            or all(_is_for_remarks(table, column) for column in range(reached, table.width))
         )
     if slipped:
         raise table.error(

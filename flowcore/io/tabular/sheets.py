@@ -119,7 +119,10 @@ def _with_corner(text: str, delimiter: str) -> str:
 
 def check_size(path: PathLike, text: str) -> None:
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"{path} is neither text nor a workbook; export it as one of those")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{path} is neither text nor a workbook: line {line} has a zero byte. Export it as one of those"
+        )
     if text.count("\n") > MOST_ROWS or sum(map(text.count, _DELIMITERS[:-1])) > MOST_CELLS:
         raise InputError(f"{path} has more than the limit of {MOST_ROWS} lines or {MOST_CELLS} cells")
 

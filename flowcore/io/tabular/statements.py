@@ -51,7 +51,8 @@ def _statements(line: str, kinds: tuple[Kind, ...]) -> tuple[tuple[Kind, str], .
         if foreign and re.search(r"[\t,;]|\.\s|\s\s", line[matches[index - 1].end() : start]):
             named, says_unit, foreign = [], False, False
         subjects, (stop, more) = named or list(kinds) * says_unit, _name_at(tokens, index, kinds)
-        if foreign:
+        if foreign or (tokens[index][0] in "([" and not subjects):
+            found += _statements(tokens[index][1:-1], kinds) if tokens[index][0] in "([" else ()
             index += 1
         elif unit := _unit_at(line[start:], subjects):
             found += [(kind, unit) for kind in subjects if named or kind.size_of(unit)]

@@ -1,7 +1,7 @@
 """The tables in a sheet: a row of headings, perhaps units, and the rows of numbers under them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import takewhile
@@ -151,21 +151,34 @@ class Table:
                 raise self.error(row.line, f"changes the unit of the {name}; convert the column to one unit")
         return sizes[0] if sizes else None
 
+    def _stated_over(self, name: str, column: int) -> float | None:
+        """The size of a column's unit in a row of units over the headings."""
+        kinds = self.options.kinds
+        if self.upper and all(any(kind.size_of(str(cell)) for kind in kinds.values()) for cell in self.upper.filled):
+            return kinds[name].size_of(str(self.upper.cell(column)))
+        return None
+
     def known_size(self, name: str, heading: Heading) -> float | None:
-        """Of a column's unit, from the user, the heading, the next column, or the nearest statement above it."""
+        """Of a column's unit, from the user, the heading or a cell next to it, or the nearest statement above it."""
         size = self.options.sizes.get(name) or heading.size
         if heading.bare and not size:
-            size = self._stated_beside(name, heading.column)
+            size = self._stated_over(name, heading.column) or self._stated_beside(name, heading.column)
         table: Table | None = self
         while table and heading.bare and not size:
             size, table = table._stated_above(name), table.earlier
         return size
 
-    def size(self, name: str, heading: Heading, usual: str, *, sure: bool = False) -> float:
-        """Of a column's unit. If none is known, it is that of a footnote or else the `usual` one, with a note."""
+    def size(self, name: str, heading: Heading, usual: str, *, sure: bool = False, alike: Sequence[str] = ()) -> float:
+        """Of a column's unit. If none is known, it is that of a footnote or else the `usual` one, with a note.
+
+        Quantities that are `alike` share one note.
+        """
         if size := self.known_size(name, heading):
             return size
-        kind, cure = self.options.kinds[name], f"give units={{{name!r}: ...}}"
+        kind, cure = (
+            self.options.kinds[name],
+            f"give units={{{', '.join(f'{each!r}: ...' for each in alike or [name])}}}",
+        )
         if not heading.bare:
             raise self.error(self.header.line, f"cannot tell the unit of {heading.text!r}; {cure}")
         unit = next((each for _, each in self._units_in(self.rows, name) if kind.size_of(each)), usual)
@@ -173,7 +186,7 @@ class Table:
             usual, sure = unit, False
         if not sure:
             place = self.sheet.place(self.header.line)
-            self.options.note(name, f"{place}: {heading.text!r} has no unit, so {usual} was assumed; {cure} to say so.")
+            self.options.note(cure, f"{place}: {heading.text!r} has no unit, so {usual} was assumed; {cure} to say so.")
         return kind.given_size(usual)
 
     @cached_property
