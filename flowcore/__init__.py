@@ -36,9 +36,9 @@ _NAMES = {
     "gas.transient": ["GasTransient"],
     "io.case": ["load_case", "save_case"],
     "io.checkpoint": ["load_run"],
-    "io.flow_curves": ["read_flow_curves"],
+    "readers.flow_curves": ["read_flow_curves"],
     "io.netcdf": ["load_result"],
-    "io.surveys": ["read_survey"],
+    "readers.surveys": ["read_survey"],
     "liquid.design": ["least_restart_pressure", "shortest_ramp"],
     "liquid.ends": ["Closure", "FlowRate"],
     "liquid.equipment": ["Accumulator", "CentrifugalPump", "ReliefValve", "Valve"],
@@ -97,9 +97,7 @@ if TYPE_CHECKING:  # a test holds the two lists equal
     from flowcore.io.case import load_case as load_case
     from flowcore.io.case import save_case as save_case
     from flowcore.io.checkpoint import load_run as load_run
-    from flowcore.io.flow_curves import read_flow_curves as read_flow_curves
     from flowcore.io.netcdf import load_result as load_result
-    from flowcore.io.surveys import read_survey as read_survey
     from flowcore.liquid.design import least_restart_pressure as least_restart_pressure
     from flowcore.liquid.design import shortest_ramp as shortest_ramp
     from flowcore.liquid.ends import Closure as Closure
@@ -118,6 +116,8 @@ if TYPE_CHECKING:  # a test holds the two lists equal
     from flowcore.materials.rheology import Newtonian as Newtonian
     from flowcore.materials.rheology import PowerLaw as PowerLaw
     from flowcore.materials.thixotropy import SouzaMendesThompson as SouzaMendesThompson
+    from flowcore.readers.flow_curves import read_flow_curves as read_flow_curves
+    from flowcore.readers.surveys import read_survey as read_survey
     from flowcore.study.convergence import grid_convergence as grid_convergence
     from flowcore.study.sweep import sweep as sweep
     from flowcore.wells.circulation import Circulation as Circulation

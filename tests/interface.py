@@ -16,10 +16,10 @@ from flowcore.core_flow.points import CorePoints
 from flowcore.core_flow.results import Comparison
 from flowcore.fitting.fit import Rank
 from flowcore.gas.run import GasRun
-from flowcore.io.flow_curves import FlowCurves
 from flowcore.io.sources import Fit, SurveyFile
 from flowcore.liquid.design import Design
 from flowcore.liquid.run import LiquidRun
+from flowcore.readers.flow_curves import FlowCurves
 from flowcore.study.convergence import Convergence, Estimate
 from flowcore.study.table import Failure, Study
 

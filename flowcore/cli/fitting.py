@@ -14,8 +14,8 @@ from flowcore.fitting.curve import FlowCurve, is_one_rate
 from flowcore.fitting.fit import FlowCurveFit, fit_flow_curve
 from flowcore.fitting.models import MODELS
 from flowcore.io.files import whole_file
-from flowcore.io.flow_curves import read_flow_curves
 from flowcore.plot import plot_result
+from flowcore.readers.flow_curves import read_flow_curves
 
 _TRIOS_HOLD = re.compile(r"(peak hold|creep|stress growth|stress relaxation) - \d+", re.IGNORECASE)
 

@@ -10,9 +10,9 @@ from flowcore.conduits.survey import Survey
 from flowcore.fitting.curve import FlowCurve, dial_readings
 from flowcore.fitting.fit import fit_flow_curve
 from flowcore.fitting.models import MODELS
-from flowcore.io.flow_curves import read_flow_curves
-from flowcore.io.surveys import read_survey
 from flowcore.materials.liquid import Rheology
+from flowcore.readers.flow_curves import read_flow_curves
+from flowcore.readers.surveys import read_survey
 
 _Readings = Annotated[tuple[float, ...], Each(Quantity(""), 10_000)]
 

@@ -13,13 +13,13 @@ import numpy as np
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, suggestion, warn
 from flowcore.fitting.curve import FlowCurve, Viscometer, dial_readings, flow_curve
-from flowcore.io import curve_groups, curve_names
 from flowcore.io.files import PathLike, read_bytes
-from flowcore.io.tabular.headings import Heading, words_of
-from flowcore.io.tabular.numbers import is_number, is_text
-from flowcore.io.tabular.sheets import MOST_BYTES, Row, Sheet, sheets_in
-from flowcore.io.tabular.tables import Options, Table, read_clear_tables, tables_in, transposed
-from flowcore.io.vocabulary import FLOW_CURVE
+from flowcore.readers import curve_groups, curve_names
+from flowcore.readers.tabular.headings import Heading, words_of
+from flowcore.readers.tabular.numbers import is_number, is_text
+from flowcore.readers.tabular.sheets import MOST_BYTES, Row, Sheet, sheets_in
+from flowcore.readers.tabular.tables import Options, Table, read_clear_tables, tables_in, transposed
+from flowcore.readers.vocabulary import FLOW_CURVE
 
 _PAIRS = [("shear_rate", "stress"), ("rpm", "dial"), ("shear_rate", "viscosity"), ("stress", "viscosity")]
 _USUAL_UNITS = {"rpm": "rpm", "dial": "deg", "shear_rate": "1/s", "stress": "Pa", "viscosity": "Pa s"}

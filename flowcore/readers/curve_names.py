@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from flowcore.io.tabular.headings import words_of
-from flowcore.io.tabular.numbers import Cell
-from flowcore.io.tabular.sheets import Row
-from flowcore.io.tabular.tables import Table
+from flowcore.readers.tabular.headings import words_of
+from flowcore.readers.tabular.numbers import Cell
+from flowcore.readers.tabular.sheets import Row
+from flowcore.readers.tabular.tables import Table
 
 # The keys of RheoCompass, from the widest to the narrowest.
 _LEVELS = [re.compile(keys) for keys in ("test|essai|ensa|versuch|prueba", "result|ergebnis", "interv|abschnitt")]

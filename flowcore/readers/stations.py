@@ -8,7 +8,7 @@ import numpy as np
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, quietly
 from flowcore.conduits.survey import Survey
-from flowcore.io.tabular.tables import Options
+from flowcore.readers.tabular.tables import Options
 
 FIELDS = ("measured_depth", "inclination", "azimuth", "true_vertical_depth")
 _SLACK_DEPTH = 0.5  # m

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import flowcore as fc
-from flowcore.io.tabular.sheets import sheets_in
-from flowcore.io.tabular.tables import Options, tables_in
-from flowcore.io.vocabulary import FLOW_CURVE
+from flowcore.readers.tabular.sheets import sheets_in
+from flowcore.readers.tabular.tables import Options, tables_in
+from flowcore.readers.vocabulary import FLOW_CURVE
 
 FILES = Path(__file__).parent / "files"
 RATES = [1, 10, 100, 500]

@@ -5,13 +5,13 @@ from typing import Any
 from flowcore._base.errors import InputError, suggestion, warn
 from flowcore.conduits.survey import Survey
 from flowcore.io.files import PathLike, decoded, read_bytes
-from flowcore.io.las import is_las, las_sheets
-from flowcore.io.stations import Stations, survey_of
-from flowcore.io.survey_tables import surveys_in
-from flowcore.io.tabular.sheets import MOST_BYTES, is_workbook, sheets_in
-from flowcore.io.tabular.tables import Options
-from flowcore.io.vocabulary import SURVEY
-from flowcore.io.witsml import trajectories_in
+from flowcore.readers.las import is_las, las_sheets
+from flowcore.readers.stations import Stations, survey_of
+from flowcore.readers.survey_tables import surveys_in
+from flowcore.readers.tabular.sheets import MOST_BYTES, is_workbook, sheets_in
+from flowcore.readers.tabular.tables import Options
+from flowcore.readers.vocabulary import SURVEY
+from flowcore.readers.witsml import trajectories_in
 
 
 def _surveys(path: PathLike, options: Options) -> list[Stations]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from flowcore._base.errors import InputError
 from flowcore._base.extras import require
 from flowcore.io.files import PathLike, decoded
-from flowcore.io.tabular.numbers import Cell, is_number
-from flowcore.io.tabular.workbook_size import cells_spanned
+from flowcore.readers.tabular.numbers import Cell, is_number
+from flowcore.readers.tabular.workbook_size import cells_spanned
 
 MOST_BYTES = 16 * 2**20
 MOST_CELLS = 4_000_000

@@ -11,8 +11,8 @@ import numpy as np
 
 from flowcore._base.errors import InputError
 from flowcore.io.files import PathLike
-from flowcore.io.stations import FIELDS, Stations
-from flowcore.io.tabular.tables import Options
+from flowcore.readers.stations import FIELDS, Stations
+from flowcore.readers.tabular.tables import Options
 
 _TAGS = dict(zip(FIELDS, ("md", "incl", "azi", "tvd"), strict=True))
 

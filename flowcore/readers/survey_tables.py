@@ -8,12 +8,12 @@ import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
-from flowcore.io.positions import stations_through
-from flowcore.io.stations import Stations
-from flowcore.io.tabular.headings import Heading, words_of
-from flowcore.io.tabular.numbers import is_text
-from flowcore.io.tabular.sheets import Row, Sheet
-from flowcore.io.tabular.tables import Options, Table, read_clear_tables, tables_in
+from flowcore.readers.positions import stations_through
+from flowcore.readers.stations import Stations
+from flowcore.readers.tabular.headings import Heading, words_of
+from flowcore.readers.tabular.numbers import is_text
+from flowcore.readers.tabular.sheets import Row, Sheet
+from flowcore.readers.tabular.tables import Options, Table, read_clear_tables, tables_in
 
 _DEPTH, _VERTICAL = "measured_depth", "true_vertical_depth"
 # The columns that make a survey. A later layout counts only in a file without an earlier one.

@@ -3,13 +3,13 @@
 import re
 from typing import TYPE_CHECKING
 
-from flowcore.io.tabular.alignment import check_alignment
-from flowcore.io.tabular.headings import words_of
-from flowcore.io.tabular.numbers import is_number, is_text
-from flowcore.io.tabular.sheets import Row
+from flowcore.readers.tabular.alignment import check_alignment
+from flowcore.readers.tabular.headings import words_of
+from flowcore.readers.tabular.numbers import is_number, is_text
+from flowcore.readers.tabular.sheets import Row
 
 if TYPE_CHECKING:
-    from flowcore.io.tabular.tables import Table
+    from flowcore.readers.tabular.tables import Table
 
 _TOTAL = re.compile(r"totale?s?|sum(me|a)?|som+[ae]|gesamt")
 _STATISTIC = re.compile(r"average|avg|mean|moyenne|media|promedio|mittel(wert)?|(max|min)(imum|imo)?|std(dev)?|count")

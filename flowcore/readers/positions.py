@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
-from flowcore.io.tabular.tables import Options
+from flowcore.readers.tabular.tables import Options
 
 _DOWN = np.array([0.0, 0.0, 1.0])
 _CORNER = 1e-4  # of the shorter of two chords, over which a path of straight lines turns

@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from flowcore.io.tabular.headings import is_counter
-from flowcore.io.tabular.numbers import is_number, is_text
-from flowcore.io.tabular.sheets import Row
+from flowcore.readers.tabular.headings import is_counter
+from flowcore.readers.tabular.numbers import is_number, is_text
+from flowcore.readers.tabular.sheets import Row
 
 if TYPE_CHECKING:
-    from flowcore.io.tabular.tables import Table
+    from flowcore.readers.tabular.tables import Table
 
 _REMARKS = re.compile(r"comment|remar|note|annot|bemerk|obs|stat|etat|estado|flag")
 _CURE = "give every column one heading, or give `columns` by number"

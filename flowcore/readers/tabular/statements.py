@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from flowcore.io.tabular.headings import Kind, words_of
-from flowcore.io.tabular.numbers import is_text
-from flowcore.io.tabular.sheets import Row
+from flowcore.readers.tabular.headings import Kind, words_of
+from flowcore.readers.tabular.numbers import is_text
+from flowcore.readers.tabular.sheets import Row
 
 _UNIT = r"units?|uom|unidad(?:es|e)?|unit[eé]s?|einheit(?:en)?"
 _LINKS = re.compile(

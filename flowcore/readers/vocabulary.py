@@ -3,7 +3,7 @@
 import math
 
 from flowcore._base.constants import FIELD_STRESS
-from flowcore.io.tabular.headings import Kind
+from flowcore.readers.tabular.headings import Kind
 
 FLOW_CURVE = {
     "shear_rate": Kind(

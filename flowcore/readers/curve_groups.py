@@ -9,11 +9,11 @@ import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore.fitting.curve import is_one_rate
-from flowcore.io.curve_names import joined, shown
-from flowcore.io.tabular.headings import is_counter, words_of
-from flowcore.io.tabular.numbers import is_number, is_text
-from flowcore.io.tabular.sheets import Row
-from flowcore.io.tabular.tables import Table
+from flowcore.readers.curve_names import joined, shown
+from flowcore.readers.tabular.headings import is_counter, words_of
+from flowcore.readers.tabular.numbers import is_number, is_text
+from flowcore.readers.tabular.sheets import Row
+from flowcore.readers.tabular.tables import Table
 
 _NUMBERED = r"(id|name|no|nr|num|number|index)?"
 _IDENTITY = re.compile(

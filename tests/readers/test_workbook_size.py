@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import flowcore as fc
-from flowcore.io.tabular.workbook_size import cells_spanned
+from flowcore.readers.tabular.workbook_size import cells_spanned
 
 ROWS = [["MD (m)", "Inc (deg)", "Azi (deg)"], ["0", "0", "0"], ["100", "0", "0"]]
 END, FREE = 0xFFFFFFFE, 0xFFFFFFFF

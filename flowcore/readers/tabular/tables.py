@@ -11,12 +11,12 @@ import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, ValidityWarning, suggestion
-from flowcore.io.tabular import numbers
-from flowcore.io.tabular.body import Runs, data_rows
-from flowcore.io.tabular.headings import Heading, Kind, best, heading_of, is_qualifier, words_of
-from flowcore.io.tabular.numbers import is_number, is_text
-from flowcore.io.tabular.sheets import Row, Sheet
-from flowcore.io.tabular.statements import stated_units
+from flowcore.readers.tabular import numbers
+from flowcore.readers.tabular.body import Runs, data_rows
+from flowcore.readers.tabular.headings import Heading, Kind, best, heading_of, is_qualifier, words_of
+from flowcore.readers.tabular.numbers import is_number, is_text
+from flowcore.readers.tabular.sheets import Row, Sheet
+from flowcore.readers.tabular.statements import stated_units
 
 _ROWS_BELOW = 3  # between headings and numbers
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from flowcore._base.errors import InputError
 from flowcore.io.files import PathLike
-from flowcore.io.tabular.numbers import Cell, is_number, number_in
-from flowcore.io.tabular.sheets import Row, Sheet, check_size
-from flowcore.io.tabular.tables import Options
+from flowcore.readers.tabular.numbers import Cell, is_number, number_in
+from flowcore.readers.tabular.sheets import Row, Sheet, check_size
+from flowcore.readers.tabular.tables import Options
 
 _ENTRY = re.compile(r"([^.:]*)\.([^\s:]*)([^:]*):?(.*)")
 
