@@ -26,7 +26,7 @@ _DEFINITIONS = [
     "hundred_square_feet = 100 * foot ** 2",
     "ppg = pound / gallon",
     "sg = 1000 * kilogram / meter ** 3",
-    "meter_H2O = meter * water * g_0 = mH2O",  # which pint has only from 0.25
+    "meter_H2O = 9806.65 * pascal = mH2O",  # which older versions of pint lack
     "gpm = gallon / minute",
     "bpm = oil_barrel / minute",
     "bpd = oil_barrel / day",
