@@ -84,7 +84,7 @@ def grid_convergence(problem: Problem, *, grids: int = 3, ratio: Any = 2) -> Con
     summaries = [result.summary() for result in found.results]
     for name, declared in summaries[-1].outputs.items():
         values: Any = tuple(summary.get(name) for summary in summaries)
-        if not declared.of_solver and any(value is not None for value in values):
+        if not declared.of_solver and any(not isinstance(value, str | None) for value in values):
             found[name] = estimate(values, (middle / coarse, fine / middle))
     for warning in found.results[-1].warnings:
         warn(warning)

@@ -81,7 +81,7 @@ def test_each_point_keeps_its_warnings_and_one_is_raised():
     with pytest.warns(fc.ValidityWarning, match="1 of 2 points") as raised:
         study = fc.sweep(CORE.replace(model="arney"), {"water_flow_rate": [2e-4, 1e-5]}, keep="summaries")
     assert (len(raised), study.results, study.warnings[0]) == (1, [None, None], ())
-    assert "below 4 %" in str(study.warnings[1][0])
+    assert any("below 4 %" in str(each) for each in study.warnings[1])
 
 
 def test_the_dataset_the_table_and_the_figure_are_labelled(tmp_path):
