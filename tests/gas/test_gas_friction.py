@@ -91,12 +91,16 @@ def test_a_flow_map_refuses_a_friction_that_it_cannot_use(friction):
 
 @pytest.mark.parametrize(("friction", "name", "limit"), [("auto", "Colebrook", 0.05), ("moody", "Moody", 0.01)])
 def test_a_law_warns_beyond_its_roughness(friction, name, limit):
+    def of_the_law(case):
+        """So rough a wall is also doubted as a slip of unit."""
+        return [each for each in case.solve().warnings if not str(each).startswith("line.0.roughness is")]
+
     within, beyond = (pipes(0)[0].replace(roughness=0.45 * limit * factor) for factor in (1, 1.1))
     for problem in (steady, transient):
-        assert not problem(**DRY, line=[within], friction=friction).solve().warnings
-        (warning,) = problem(**DRY, line=[beyond], friction=friction).solve().warnings
+        assert not of_the_law(problem(**DRY, line=[within], friction=friction))
+        (warning,) = of_the_law(problem(**DRY, line=[beyond], friction=friction))
         assert f"{name}'s formula holds up to {limit}" in str(warning)
-    assert not steady(**DRY, line=[beyond], friction=fc.Fanning(0.02)).solve().warnings
+    assert not of_the_law(steady(**DRY, line=[beyond], friction=fc.Fanning(0.02)))
     with pytest.warns(fc.ValidityWarning, match=name):
         fc.flow_map(pipe=beyond, **MAP, friction=friction)
 
