@@ -19,7 +19,7 @@ lint: $(VENV)/.installed $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find src flowcore -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 report: $(VENV)/.installed
 	$(BIN)/python validation/report.py

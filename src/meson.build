@@ -25,7 +25,7 @@ endif
 
 checks = get_option('bounds_checks') ? 'True' : 'False'
 cython_args = [
-  '-I', meson.current_source_dir(),
+  '-I', meson.current_source_dir(), '-I', meson.project_source_root(),
   '-X', 'language_level=3,cdivision=True,wraparound=False,auto_pickle=False',
   '-X', f'boundscheck=@checks@,initializedcheck=@checks@',
 ]

@@ -80,7 +80,7 @@ def gels(draw):
         a=draw(st.just(1) | st.floats(0.5, 2)),
         b=draw(st.just(1) | st.floats(0.5, 2)),
         m=draw(st.floats(0, 3)),
-        equilibrium_rate=draw(st.sampled_from(["smallest", "largest"])),
+        equilibrium_rate=draw(st.sampled_from(["auto", "smallest", "largest"])),
     )
 
 
@@ -102,7 +102,7 @@ def filled_lines(draw, sloped=True, fluids=None):
     """The arguments of a transient, apart from its ends."""
     rheology = draw(rheologies | gels() if fluids is None else fluids)
     line = draw(st.lists(segments(sloped), min_size=1, max_size=4))
-    frictions = ["auto", "laminar", "blasius"]
+    frictions = ["auto", "laminar", "blasius", "virk"]
     if fluids is None and not isinstance(rheology, fc.SouzaMendesThompson):
         frictions.append(fc.Fanning(0.005))
     liquid = fc.Liquid(density=draw(st.floats(600, 2200)), wave_speed=draw(st.floats(300, 1500)), rheology=rheology)

@@ -1,24 +1,12 @@
-from collections.abc import Mapping, Sequence
-from enum import IntEnum
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from flowcore._kernels.liquid.wall_law import WallLaws
+
 _Array: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.intp]
-
-class Friction(IntEnum):
-    LAMINAR = 0
-    BLASIUS = 1
-    COLEBROOK = 2
-    DODGE_METZNER = 3
-    CONSTANT = 4
-
-class WallLaws:
-    def __init__(self, laws: Sequence[Mapping[str, object]]) -> None: ...
-    def flow_rate(self, weight: _Array, push: float) -> float: ...
-    def flows(self, speed: _Array) -> list[tuple[float, float, float]]: ...
 
 class Wall: ...
 

@@ -11,7 +11,6 @@ from flowcore._base.errors import InputError
 from flowcore.conduits.eccentric import widest_plug
 from flowcore.conduits.galerkin import SectionFlow
 from flowcore.materials.rheology import FlowLaw
-from flowcore.materials.thixotropy import SouzaMendesThompson
 
 if TYPE_CHECKING:
     from flowcore.annulus.problem import AnnulusFlow
@@ -55,9 +54,10 @@ class Geometry:
 
 def flow_law(problem: "AnnulusFlow") -> FlowLaw:
     rheology = problem.liquid.rheology
-    if isinstance(rheology, SouzaMendesThompson):
+    if rheology._law is None:
         raise InputError(
-            "got a thixotropic fluid; give the Newtonian, PowerLaw, Bingham or HerschelBulkley fit of its flow curve",
+            f"got a {rheology._kind} fluid; give the Newtonian, PowerLaw, Bingham or HerschelBulkley fit of "
+            "its flow curve",
             "liquid.rheology",
         )
     return rheology._law

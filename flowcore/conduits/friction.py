@@ -1,23 +1,32 @@
 """The choice of friction law, and the steady wall laws of a line."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+import math
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError, ValidityWarning
+from flowcore._base.errors import InputError, SolverError, ValidityWarning
 from flowcore._base.parameters import Quantity
 from flowcore._base.value import Value
-from flowcore._kernels import moc
+from flowcore._kernels.liquid.wall_law import Friction as Law
+from flowcore._kernels.liquid.wall_law import WallLaws
 from flowcore.conduits.eccentric import CONCENTRIC, eccentric_law
 from flowcore.conduits.line import Line
 from flowcore.conduits.shapes import Annulus
-from flowcore.materials.rheology import FlowLaw
+from flowcore.materials.rheology import Fluid
 
 LAST_LAMINAR_REYNOLDS = 2100.0
 FIRST_TURBULENT_REYNOLDS = 4000.0
-_FITTED_FLOW_INDICES = (0.36, 1.0)  # the range of Dodge and Metzner's (1959) experiments
+_FITTED_FLOW_INDICES = (0.4, 1.0)
 _ROUGHEST = 0.05  # relative roughness at the edge of Moody's chart
+_LAST_MEASURED_VIRK = 25_000  # Reynolds number
+_NAMED_LAWS = {"laminar": Law.LAMINAR, "blasius": Law.BLASIUS, "virk": Law.VIRK}
+_CAVEATS = {
+    Law.DODGE_METZNER: "for an inelastic fluid; a polymer mud can have under half, down to friction='virk'",
+    Law.VIRK: "the least that a polymer can give; friction='auto' gives that of an inelastic fluid",
+}
 
 
 class Fanning(Value):
@@ -28,140 +37,150 @@ class Fanning(Value):
     factor: Annotated[float, Quantity("", least=0)]
 
 
-Friction: TypeAlias = Literal["auto", "laminar", "blasius"] | Fanning
+Friction: TypeAlias = Literal["auto", "laminar", "blasius", "virk"] | Fanning
+
+
+class Flows(NamedTuple):
+    """By section. The flow index is that of the laminar law, at the stress from which the friction follows."""
+
+    stress: Array
+    reynolds: Array
+    flow_index: Array
 
 
 class SteadyFriction:
     """Wall stress against flow rate in each section of a line."""
 
-    def __init__(self, line: Line, density: float, onsets: Array) -> None:
-        """`onsets` are the stresses at which the sections yield."""
-        self.line, self.density, self.onsets = line, density, onsets
-        self.yield_pressure = float(onsets @ line.weights)
-
-    def resting_stresses(self, pressure_loss: float) -> Array:
-        """One of the states that hold a loss below yield: each section is equally far from yielding."""
-        return self.onsets * (pressure_loss / self.yield_pressure) if self.yield_pressure else 0 * self.onsets
-
-    def stresses(self, flow_rate: float) -> Array:
-        raise NotImplementedError
-
-    def flow_rate(self, pressure_loss: float) -> float:
-        raise NotImplementedError
-
-    def reynolds(self, flow_rate: Array) -> Array:
-        """The generalised Reynolds number of each section, at a flow rate of its own."""
-        raise NotImplementedError
-
-    def warnings(self, flow_rate: Array) -> list[ValidityWarning]:
-        """What is doubtful about the law, given each section's largest flow rate."""
-        raise NotImplementedError
-
-
-class TimeIndependentFriction(SteadyFriction):
-    def __init__(self, line: Line, density: float, law: FlowLaw, friction: Friction) -> None:
-        self.law = law
-        self.kind = self._kind(law, friction)
+    def __init__(self, line: Line, density: float, rheology: Fluid, friction: Friction) -> None:
+        self.line, self.density, self.rheology = line, density, rheology
+        self.law = self._law_for(friction)
         self._fanning = friction.factor if isinstance(friction, Fanning) else 0.0
-        laws = [self._wall_law(line, index, density) for index in range(len(line.sections))]
-        super().__init__(line, density, np.array([each["onset"] for each in laws]))
-        self.kernel = moc.WallLaws(laws)
+        self.ducts = [self._duct(index) for index in range(len(line.sections))]
+        self.kernel = WallLaws(rheology._curve, self.ducts)
+        self.onsets: Array = np.array([each["onset"] for each in self.ducts])
 
-    def _wall_law(self, line: Line, index: int, density: float) -> dict[str, Any]:
-        section, law, is_loss = line.sections[index], self.law, line.is_loss[index]
-        constant = is_loss or self.kind == moc.Friction.CONSTANT
-        yield_stress, (onset, excess) = 0.0 if constant else law.yield_stress, CONCENTRIC
-        if isinstance(section, Annulus) and section.eccentricity and not constant:
-            inner = section.inner_diameter / section.hydraulic_diameter
-            if not 1e-3 <= inner <= 1e5:
-                raise InputError(
-                    "must lie between 0.001 and 0.99999 times the outer_diameter of an eccentric annulus",
-                    f"line.{line.first_segment[index]}.inner_diameter",
-                )
-            onset, excess = eccentric_law(
-                inner, section.eccentricity, section._shape_factor, law.flow_index, bool(yield_stress)
-            )
-        return {
-            "tau_y": yield_stress,
-            "onset": onset * yield_stress,
-            "eccentric": excess,
-            "consistency": law.consistency,
-            "flow_index": law.flow_index,
-            "density": density,
-            "area": section.area,
-            "diameter": section.hydraulic_diameter,
-            "shape_factor": section._shape_factor,
-            "slot": isinstance(section, Annulus),
-            "friction": moc.Friction.CONSTANT if constant else self.kind,
-            "relative_roughness": section.roughness / section.hydraulic_diameter,
-            "fanning": 2 * line.losses[index] * section.area**2 if is_loss else self._fanning,
-        }
+    @property
+    def yield_pressure(self) -> float:
+        return float(self.onsets @ self.line.weights)
 
-    @staticmethod
-    def _kind(law: FlowLaw, friction: Friction) -> moc.Friction:
+    @property
+    def flowing_pressure(self) -> float:
+        """The least loss that keeps up a flow which has begun."""
+        return self.yield_pressure
+
+    def _law_for(self, friction: Friction) -> Law:
         if isinstance(friction, Fanning):
-            return moc.Friction.CONSTANT
-        if friction == "laminar":
-            return moc.Friction.LAMINAR
-        if law.flow_index >= 2:
+            return Law.CONSTANT
+        if friction != "laminar" and getattr(self.rheology, "flow_index", 1) >= 2:
             raise InputError(
                 f"got {friction!r}, but at a flow index of 2 or more the Reynolds number no longer grows "
                 "with velocity; use 'laminar'",
                 "friction",
             )
-        if friction == "blasius":
-            return moc.Friction.BLASIUS
-        newtonian = law.yield_stress == 0 and law.flow_index == 1
-        return moc.Friction.COLEBROOK if newtonian else moc.Friction.DODGE_METZNER
+        return _NAMED_LAWS.get(friction, Law.COLEBROOK if self.rheology._is_newtonian else Law.DODGE_METZNER)
+
+    def _eccentric(self, index: int, section: Annulus) -> tuple[float, tuple[float, ...]]:
+        field, law = f"line.{self.line.first_segment[index]}", self.rheology._law
+        if law is None:
+            raise InputError(
+                f"must be 0 for a {self.rheology._kind} fluid; a HerschelBulkley fit of it can be eccentric",
+                f"{field}.eccentricity",
+            )
+        inner = section.inner_diameter / section.hydraulic_diameter
+        if not 1e-3 <= inner <= 1e5:
+            raise InputError(
+                "must lie between 0.001 and 0.99999 times the outer_diameter of an eccentric annulus",
+                f"{field}.inner_diameter",
+            )
+        return eccentric_law(inner, section.eccentricity, section._shape_factor, law.flow_index, bool(law.yield_stress))
+
+    def _duct(self, index: int) -> dict[str, Any]:
+        line = self.line
+        section, is_loss, (onset, excess) = line.sections[index], line.is_loss[index], CONCENTRIC
+        constant = is_loss or self.law == Law.CONSTANT
+        if isinstance(section, Annulus) and section.eccentricity and not constant:
+            onset, excess = self._eccentric(index, section)
+        return {
+            "onset": 0.0 if constant else onset * self.rheology._yield_stress,
+            "eccentric": excess,
+            "density": self.density,
+            "area": section.area,
+            "diameter": section.hydraulic_diameter,
+            "shape_factor": section._shape_factor,
+            "power": 1 if isinstance(section, Annulus) else 2,
+            "friction": Law.CONSTANT if constant else self.law,
+            "relative_roughness": section.roughness / section.hydraulic_diameter,
+            "fanning": 2 * line.losses[index] * section.area**2 if is_loss else self._fanning,
+        }
 
     @property
     def frictionless(self) -> bool:
-        return self.kind == moc.Friction.CONSTANT and self._fanning == 0 and not self.line.losses.any()
+        return self.law == Law.CONSTANT and self._fanning == 0 and not self.line.losses.any()
 
-    def _flows(self, flow_rate: float | Array) -> Array:
-        return np.array(self.kernel.flows(np.abs(flow_rate) / self.line.areas)).T
+    def flows(self, flow_rate: float | Array) -> Flows:
+        """For one flow rate, or one in each section."""
+        return Flows(*self.kernel.flows(flow_rate + np.zeros(len(self.onsets))))
 
     def stresses(self, flow_rate: float) -> Array:
-        stresses: Array = np.sign(flow_rate) * self._flows(flow_rate)[0]
+        stresses: Array = np.sign(flow_rate) * self.flows(flow_rate).stress
         return stresses
+
+    def resting_stresses(self, pressure_loss: float) -> Array:
+        """One of the states that hold a loss below yield: each section is equally far from yielding."""
+        return self.onsets * (pressure_loss / self.yield_pressure) if self.yield_pressure else 0 * self.onsets
 
     def flow_rate(self, pressure_loss: float) -> float:
         if self.frictionless and pressure_loss:
             raise InputError("is zero, so no steady flow balances a pressure difference", "friction")
-        return self.kernel.flow_rate(self.line.weights, pressure_loss) if pressure_loss else 0.0
+        if math.isnan(flow_rate := self.kernel.flow_rate(self.line.weights, pressure_loss)):
+            raise SolverError(f"No steady flow rate matches a loss of {pressure_loss:g} Pa.")
+        return flow_rate
 
-    def reynolds(self, flow_rate: Array) -> Array:
-        reynolds: Array = self._flows(flow_rate)[1]
-        return reynolds
+    def caveat(self, flows: Flows) -> str | None:
+        """What a flow curve cannot tell about turbulent friction. It holds too often to be a warning."""
+        return _CAVEATS.get(self.law) if flows.reynolds.max() > LAST_LAMINAR_REYNOLDS else None
 
-    def warnings(self, flow_rate: Array) -> list[ValidityWarning]:
-        _, reynolds, flow_index = self._flows(flow_rate)
-        turbulent = reynolds > LAST_LAMINAR_REYNOLDS
-        roughness = np.array([section.roughness for section in self.line.sections]) / self.line.diameters
-        found = []
-        if self.kind == moc.Friction.CONSTANT and self.law.yield_stress:
+    def pressure_warnings(self, pressure_loss: float) -> list[ValidityWarning]:
+        """What is doubtful about the flow rate that a given loss drives."""
+        return []
+
+    def warnings(self, flows: Flows) -> list[ValidityWarning]:
+        """What is doubtful about the law, given each section's largest flow."""
+        line, law, turbulent = self.line, self.law, flows.reynolds > LAST_LAMINAR_REYNOLDS
+        found = self._turbulence_notes(flows, turbulent) if turbulent.any() else []
+        if law == Law.CONSTANT and self.rheology._yield_stress:
             found.append("A constant friction factor replaces the rheology: the yield stress has no effect.")
-        if self.kind == moc.Friction.LAMINAR and turbulent.any():
+        eccentric = np.array([bool(getattr(section, "eccentricity", 0)) for section in line.sections])
+        ignored = eccentric & ~line.is_loss & (turbulent | (law == Law.CONSTANT))
+        if ignored.any() and law != Law.LAMINAR:
             found.append(
-                f"Laminar friction was asked for, but the Reynolds number reaches {reynolds.max():.4g}, "
-                "where the flow would be turbulent."
-            )
-        if self.kind in (moc.Friction.BLASIUS, moc.Friction.DODGE_METZNER) and roughness[turbulent].any():
-            found.append("The roughness has no effect: this turbulent friction law is for smooth walls.")
-        if self.kind == moc.Friction.COLEBROOK and (roughness[turbulent] > _ROUGHEST).any():
-            found.append(f"The relative roughness exceeds {_ROUGHEST}, beyond the range of Colebrook's law.")
-        eccentric = np.array([bool(getattr(section, "eccentricity", 0)) for section in self.line.sections])
-        ignored = eccentric & ~self.line.is_loss & (turbulent | (self.kind == moc.Friction.CONSTANT))
-        if ignored.any() and self.kind != moc.Friction.LAMINAR:
-            found.append(
-                f"Eccentricity counts only in laminar flow. From {self.line.edges[ignored.argmax()]:.6g} m it was left "
+                f"Eccentricity counts only in laminar flow. From {line.edges[ignored.argmax()]:.6g} m it was left "
                 "out in part or in full."
             )
-        lowest, highest = _FITTED_FLOW_INDICES
-        unfitted = flow_index[turbulent & ((flow_index < lowest) | (flow_index > highest + 1e-9))]
-        if self.kind == moc.Friction.DODGE_METZNER and unfitted.size:
-            found.append(
-                f"The flow is turbulent at a local flow index of {unfitted[0]:.2g}. The Dodge-Metzner law "
-                f"was measured from {lowest} to {highest:g}, so the friction is an extrapolation."
-            )
         return [ValidityWarning(text) for text in found]
+
+    def _turbulence_notes(self, flows: Flows, turbulent: NDArray[np.bool_]) -> list[str]:
+        law, reynolds, found = self.law, flows.reynolds.max(), []
+        roughness = np.array([each["relative_roughness"] for each in self.ducts])[turbulent].max()
+        if law == Law.LAMINAR:
+            found.append(
+                f"Laminar friction was asked for, but the Reynolds number reaches {reynolds:.4g}, "
+                "where the flow would be turbulent."
+            )
+        if law == Law.BLASIUS and roughness:
+            found.append("The roughness has no effect: this turbulent friction law is for smooth walls.")
+        if law in (Law.COLEBROOK, Law.DODGE_METZNER) and roughness > _ROUGHEST:
+            found.append(f"The relative roughness exceeds {_ROUGHEST}, beyond the range of Colebrook's law.")
+        if law == Law.VIRK and reynolds > _LAST_MEASURED_VIRK:
+            found.append(
+                f"At a Reynolds number of {reynolds:.4g}, Virk's law is only a lower bound: it was checked up to "
+                f"{_LAST_MEASURED_VIRK}. The true loss can be several times higher, up to that of friction='auto'."
+            )
+        (lowest, highest), index = _FITTED_FLOW_INDICES, flows.flow_index[turbulent]
+        unfitted = index[(index < lowest - 1e-6) | (index > highest + 1e-6)]
+        if law == Law.DODGE_METZNER and unfitted.size:
+            found.append(
+                f"The flow is turbulent at a local flow index of {unfitted[0]:.3g}. The Dodge-Metzner law "
+                f"holds from {lowest} to {highest:g}, so the friction is an extrapolation."
+            )
+        return found

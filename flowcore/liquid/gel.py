@@ -5,9 +5,16 @@ from functools import cache, lru_cache
 import numpy as np
 
 from flowcore._base.constants import Array, Indices
-from flowcore._kernels import moc
-from flowcore.conduits.gel_friction import GelFriction, rate_moment
+from flowcore._kernels import moc, numerics
+from flowcore.conduits.gel_friction import GelFriction
+from flowcore.conduits.shapes import Annulus, Pipe
 from flowcore.materials.thixotropy import SouzaMendesThompson, equilibrium_structure
+
+
+def rate_moment(section: Pipe | Annulus) -> tuple[int, float]:
+    if isinstance(section, Annulus):
+        return 1, 0.375 * section.hydraulic_diameter / section._shape_factor
+    return 2, section.hydraulic_diameter / 2
 
 
 @cache
@@ -29,7 +36,7 @@ def _rows(knots: Array, values: Array) -> list[Array]:
 def _equilibrium_table(gel: SouzaMendesThompson) -> tuple[Array, Array, Array]:
     """Stresses, the structure that each settles to, and the kernel's rows."""
     knots = moc.gel_knots()
-    structure = equilibrium_structure(gel, knots * gel.dynamic_yield_stress)
+    structure = equilibrium_structure(gel, knots * gel.dynamic_yield_stress, sheared=gel.equilibrium_rate == "largest")
     structure[:2] = gel.full_structure  # so that a gel at rest stays as it is
     return knots * gel.dynamic_yield_stress, structure, np.column_stack(_rows(knots, structure))
 
@@ -54,7 +61,7 @@ class RadialGel(GelFriction):
     """
 
     def __init__(self, friction: GelFriction, points: int) -> None:
-        super().__init__(friction.line, friction.density, friction.gel, "auto")
+        super().__init__(friction.line, friction.density, friction.gel, "laminar")
         radius, weights = _radial_rule(points)
         self.radius = np.append(radius, 1.0)  # the wall has no weight, but its structure is wanted
         self._quadratures = [
@@ -72,8 +79,18 @@ class RadialGel(GelFriction):
     def _flow(self, index: int, wall_stress: float) -> float:
         return float(self.line.areas[index] * (self._quadratures[index] @ self._equilibrium(wall_stress)[1, :-1]))
 
-    def _log_flow(self, index: int, log_stress: float) -> float:
-        return float(np.log(max(self._flow(index, np.exp(log_stress)), 1e-300)))
+    def stresses(self, flow_rate: float) -> Array:
+        size = abs(flow_rate)
+        walls = [self._stress(i, size) if size > 1e-250 and onset else 0.0 for i, onset in enumerate(self.onsets)]
+        return np.sign(flow_rate) * np.asarray(walls + self.density * self.line.losses * size**2)
+
+    def flow_rate(self, pressure_loss: float) -> float:
+        def mismatch(trial: float) -> float:
+            lost = float(self.line.weights @ self.stresses(np.exp(min(trial, 300.0))))
+            return float(np.log(max(lost, 1e-300) / abs(pressure_loss)))
+
+        guess = float(np.log(abs(super().flow_rate(pressure_loss))))
+        return float(np.copysign(np.exp(numerics.root(mismatch, guess, 1e-13)), pressure_loss))
 
     def _stress(self, index: int, flow_rate: float) -> float:
         from scipy.optimize import brentq

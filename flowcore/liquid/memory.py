@@ -7,7 +7,7 @@ import numpy as np
 
 from flowcore._base.constants import Array, Indices
 from flowcore._kernels import moc
-from flowcore.conduits.friction import LAST_LAMINAR_REYNOLDS, TimeIndependentFriction
+from flowcore.conduits.friction import LAST_LAMINAR_REYNOLDS, Law, SteadyFriction
 
 TERMS = 28
 
@@ -32,13 +32,15 @@ def vardy_brown(reynolds: float) -> tuple[Array, Array]:
     return np.append(m[0] / (math.sqrt(math.e) - 1), m), shift + np.append(0.0, rates)
 
 
-def reynolds_at(friction: TimeIndependentFriction, flow_rate: float | Array) -> Array:
+def reynolds_at(friction: SteadyFriction, flow_rate: float | Array) -> Array:
     line = friction.line
-    return np.asarray(friction.density * np.abs(flow_rate) * line.diameters / (line.areas * friction.law.consistency))
+    return np.asarray(
+        friction.density * np.abs(flow_rate) * line.diameters / (line.areas * friction.rheology.stress(1.0))
+    )
 
 
 def unsteady_wall(
-    friction: TimeIndependentFriction,
+    friction: SteadyFriction,
     weights: Array,
     rho_c: Array,
     start: Indices,
@@ -46,9 +48,9 @@ def unsteady_wall(
     flow_rates: tuple[float, float],
 ) -> moc.UnsteadyWall:
     """`flow_rates` are the initial one, and the one whose Reynolds number picks each section's function."""
-    line, viscosity, density = friction.line, friction.law.consistency, friction.density
+    line, viscosity, density = friction.line, friction.rheology.stress(1.0), friction.density
     reynolds = reynolds_at(friction, flow_rates[1])
-    turbulent = (reynolds > LAST_LAMINAR_REYNOLDS) & (friction.kind != moc.Friction.LAMINAR)
+    turbulent = (reynolds > LAST_LAMINAR_REYNOLDS) & (friction.law != Law.LAMINAR)
     m, n = np.swapaxes(
         [vardy_brown(min(re, 1e8)) if fast else zielke() for re, fast in zip(reynolds, turbulent, strict=True)], 0, 1
     )

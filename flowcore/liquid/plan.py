@@ -12,7 +12,7 @@ from flowcore._base.ends import Closed, Pressure
 from flowcore._base.errors import InputError
 from flowcore._base.run import SIDES
 from flowcore._kernels import moc
-from flowcore.conduits.friction import SteadyFriction, TimeIndependentFriction
+from flowcore.conduits.friction import SteadyFriction
 from flowcore.conduits.gel_friction import GelFriction
 from flowcore.liquid import cavitation, memory
 from flowcore.liquid.drive import Drive, Site, strongest_drive
@@ -50,6 +50,8 @@ class Plan:
         self.problem = problem
         self.friction = problem._steady_friction()
         self.line = self.friction.line
+        if isinstance(self.friction, GelFriction):
+            self.friction = GelFriction(self.line, self.friction.density, self.friction.gel, "laminar")
         self.gel = RadialGel(self.friction, problem.radial_points) if isinstance(self.friction, GelFriction) else None
         self.speeds = self.line.wave_speeds(problem.liquid.wave_speed)
         self.wave_speed = None if self.speeds is None else Acoustics(self.line, self.speeds).speed
@@ -114,7 +116,7 @@ class Plan:
         """A gel that is already partly broken can flow below its static yield stress."""
         friction, problem = self.friction, self.problem
         if isinstance(friction, GelFriction) and (problem.initial_structure or problem.restart_after):
-            return GelFriction(self.line, friction.density, friction.gel.replace(equilibrium_rate="largest"), "auto")
+            return GelFriction(self.line, friction.density, friction.gel.replace(equilibrium_rate="largest"), "laminar")
         return friction
 
     def driven_flow(self, inlet: Drive, outlet: Drive, start: float) -> float:
@@ -122,7 +124,7 @@ class Plan:
         friction, drive = self.restart_friction, strongest_drive(inlet, outlet, start, self.problem.duration)
         if not (inlet.sets_pressure and outlet.sets_pressure):
             return drive
-        frictionless = isinstance(friction, TimeIndependentFriction) and friction.frictionless
+        frictionless = isinstance(friction, SteadyFriction) and friction.frictionless
         if abs(drive) <= friction.yield_pressure + 1e-12 * abs(self.initial.level):
             return 0.0
         most = min(end.most_flow(drive) for end in (inlet, outlet))
@@ -195,7 +197,7 @@ class Plan:
             return self.gel.wall(
                 weights, start, self.period, rho_c, self.initial.stress, self.problem.initial_structure
             )
-        assert isinstance(self.friction, TimeIndependentFriction)
+        assert isinstance(self.friction, SteadyFriction)
         if self.problem.unsteady_friction:
             flow_rates = self.initial.flow_rate, self.typical_flow()
             return memory.unsteady_wall(self.friction, weights, rho_c, start, self.period, flow_rates)

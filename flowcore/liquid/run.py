@@ -12,8 +12,8 @@ from flowcore._base.parameters import Choice
 from flowcore._base.run import SIDES, Change, Run, undone
 from flowcore._base.sampling import samples_before
 from flowcore._kernels import moc
-from flowcore.conduits.friction import TimeIndependentFriction
-from flowcore.conduits.gel_friction import GelFriction, turbulent_gel_warnings
+from flowcore.conduits.friction import SteadyFriction
+from flowcore.conduits.gel_friction import GelFriction
 from flowcore.liquid import cavitation, memory, validity
 from flowcore.liquid.drive import Drive, check_no_temperature
 from flowcore.liquid.end_checks import EndChecks
@@ -167,7 +167,7 @@ class LiquidRun(Run[LiquidTransientResult, End]):
         if isinstance(stepper.wall, moc.GelWall):
             reynolds = stepper.wall.peak_reynolds[0]
         else:
-            reynolds = float(plan.friction.reynolds(peak_flow).max())
+            reynolds = float(plan.friction.flows(peak_flow).reynolds.max())
         fields = self._probes.fields(np.append(times, now), history, at_probes.recorded())
         along_line = Fields(**self._along.fields(profile_times, profiles))
         cavities = stepper.cavities if isinstance(stepper, moc.Lattice) else None
@@ -220,19 +220,19 @@ class LiquidRun(Run[LiquidTransientResult, End]):
         friction = plan.friction
         if (
             plan.problem.unsteady_friction
-            and isinstance(friction, TimeIndependentFriction)
+            and isinstance(friction, SteadyFriction)
             and plan.problem.friction != "laminar"
         ):
             found += validity.memory_warnings(
                 *(memory.reynolds_at(friction, q) for q in (plan.typical_flow(), peak_flow))
             )
         if not isinstance(plan.friction, GelFriction):
-            return found + plan.friction.warnings(peak_flow)
+            return found + plan.friction.warnings(plan.friction.flows(peak_flow))
         gel, has_front = plan.friction.gel, bool(plan.grid) and not plan.initial.flow_rate
         stresses = plan.friction.stresses(self._reference_flow or plan.initial.flow_rate)[~plan.line.is_loss]
         return [
             *found,
-            *turbulent_gel_warnings(reynolds),
+            *validity.turbulent_gel_warnings(reynolds),
             *validity.gel_mesh_warnings(gel, plan.period, has_front),
             *validity.build_up_warnings(gel, plan.problem.initial_structure, plan.period),
             *validity.radial_warnings(gel, plan.radial_points, float(np.abs(stresses).min())),

@@ -10,13 +10,12 @@ from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice, GaugePressure, Stress, VolumeRate
 from flowcore._base.results import Result, delivered, output
 from flowcore._base.value import Problem
-from flowcore.conduits.friction import Friction, SteadyFriction, TimeIndependentFriction
-from flowcore.conduits.gel_friction import GelFriction
+from flowcore.conduits.friction import Friction, SteadyFriction
+from flowcore.conduits.gel_friction import steady_friction
 from flowcore.conduits.line import Line
 from flowcore.conduits.well import LiquidLine, Well
-from flowcore.liquid.validity import mach_number, mach_warnings, vapor_warnings
+from flowcore.liquid.validity import filling_pressure, mach_number, mach_warnings, slack_warnings
 from flowcore.materials.liquid import Liquid
-from flowcore.materials.thixotropy import SouzaMendesThompson
 
 
 class LiquidProblem(Problem):
@@ -24,11 +23,11 @@ class LiquidProblem(Problem):
     liquid: Annotated[Liquid, Choice()]
     friction: Annotated[Friction, Choice()] = "auto"
 
+    def _line(self) -> Line:
+        return Line(self.line.line if isinstance(self.line, Well) else self.line)
+
     def _steady_friction(self) -> SteadyFriction:
-        line, rheology = Line(self.line.line if isinstance(self.line, Well) else self.line), self.liquid.rheology
-        if isinstance(rheology, SouzaMendesThompson):
-            return GelFriction(line, self.liquid.density, rheology, self.friction)
-        return TimeIndependentFriction(line, self.liquid.density, rheology._law, self.friction)
+        return steady_friction(self._line(), self.liquid, self.friction)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -40,6 +39,8 @@ class LiquidSteadyResult(Result):
     pressure_drop: float = output("Inlet minus outlet pressure", "Pa")
     friction_loss: float = output("Pressure lost to friction", "Pa")
     yield_loss: float = output("Loss needed to yield the line", "Pa")
+    least_outlet_pressure: float | None = output("Outlet pressure that keeps the line full (gauge)", "Pa")
+    friction_caveat: str | None = output("Turbulent friction is")
     position: Array = output("Position", "m", "position")
     pressure: Array = output("Pressure (gauge)", "Pa", "position")
     velocity: Array = output("Velocity", "m/s", "segment")
@@ -86,21 +87,25 @@ class LiquidSteady(LiquidProblem):
         head = self.liquid.density * GRAVITY * (line.elevations[-1] - line.elevations)
         pressure = self.outlet_pressure + head + np.interp(line.vertices, line.edges, lost_downstream)
         section = np.searchsorted(line.first_segment, np.arange(len(line.segments)), side="right") - 1
-        flow_rates = np.full(len(line.sections), flow_rate)
+        flows, lowest = friction.flows(flow_rate), int(pressure.argmin())
+        full = filling_pressure(self.liquid, float(pressure[lowest]), self.outlet_pressure)
         return LiquidSteadyResult(
             problem=self,
             flow_rate=flow_rate,
             pressure_drop=float(head[0] + lost_downstream[0]),
             friction_loss=float(lost_downstream[0]),
             yield_loss=friction.yield_pressure,
+            least_outlet_pressure=full,
+            friction_caveat=friction.caveat(flows),
             position=line.true_vertices,
             pressure=pressure,
             velocity=flow_rate / np.array([each.area for each in line.segments]),
             wall_stress=(stress * ~line.is_loss)[section],
-            reynolds=friction.reynolds(flow_rates)[section],
+            reynolds=flows.reynolds[section],
             warnings=(
-                *friction.warnings(flow_rates),
-                *vapor_warnings(self.liquid, float(pressure.min()), float(line.vertices[pressure.argmin()])),
-                *mach_warnings(mach_number(line, self.liquid, flow_rates)),
+                *friction.warnings(flows),
+                *(friction.pressure_warnings(lost_downstream[0]) if self.flow_rate is None else ()),
+                *slack_warnings(self.liquid, float(pressure[lowest]), float(line.true_vertices[lowest]), full),
+                *mach_warnings(mach_number(line, self.liquid, flow_rate)),
             ),
         )

@@ -14,21 +14,38 @@ _FINE_RADIAL_POINTS = 16
 _CAVITY_FALL = 2.0  # m
 
 
-def vapor_warnings(liquid: Liquid, lowest: float, position: float, when: str = "") -> list[ValidityWarning]:
-    if lowest + ATMOSPHERE >= (liquid.vapor_pressure or 0.0):
-        return []
+def _below_vapor(liquid: Liquid, lowest: float, position: float, when: str = "") -> str:
     limit = "any vapour pressure"
     if liquid.vapor_pressure is not None:
         limit = f"the vapour pressure of {liquid.vapor_pressure:.4g} Pa"
+    return f"The absolute pressure falls to {lowest + ATMOSPHERE:.4g} Pa at {position:.6g} m{when}, below {limit}."
+
+
+def filling_pressure(liquid: Liquid, lowest: float, outlet_pressure: float) -> float | None:
+    """The outlet pressure that lifts the lowest one to the vapour pressure, if it lies below that."""
+    short = (liquid.vapor_pressure or 0.0) - ATMOSPHERE - lowest
+    return outlet_pressure + short if short > 1e-9 * (ATMOSPHERE + abs(outlet_pressure)) else None
+
+
+def slack_warnings(liquid: Liquid, lowest: float, position: float, filling: float | None) -> list[ValidityWarning]:
+    if filling is None:
+        return []
     return [
         ValidityWarning(
-            f"The absolute pressure falls to {lowest + ATMOSPHERE:.4g} Pa at {position:.6g} m{when}, below "
-            f"{limit}. A real liquid would cavitate, which this result leaves out."
+            f"{_below_vapor(liquid, lowest, position)} A real liquid would cavitate and the line go slack, which "
+            f"this result leaves out. An outlet_pressure of {filling:.4g} Pa or more keeps it full."
         )
     ]
 
 
-def mach_number(line: Line, liquid: Liquid, flow_rates: Array) -> float | None:
+def vapor_warnings(liquid: Liquid, lowest: float, position: float, when: str) -> list[ValidityWarning]:
+    if lowest + ATMOSPHERE >= (liquid.vapor_pressure or 0.0):
+        return []
+    text = f"{_below_vapor(liquid, lowest, position, when)} A real liquid would cavitate, which this result leaves out."
+    return [ValidityWarning(text)]
+
+
+def mach_number(line: Line, liquid: Liquid, flow_rates: Array | float) -> float | None:
     speeds = line.wave_speeds(liquid.wave_speed)
     return None if speeds is None else float((np.abs(flow_rates) / (line.areas * speeds)).max())
 
@@ -67,6 +84,14 @@ def memory_warnings(assumed: Array, reached: Array) -> list[ValidityWarning]:
         f"{reached[beyond.argmax()]:.3g}, so it damps too much. Give that flow in the problem's own ends."
     )
     return [ValidityWarning(text)] if beyond.any() else []
+
+
+def turbulent_gel_warnings(reynolds: float) -> list[ValidityWarning]:
+    text = (
+        f"The thixotropic model is laminar, but the Reynolds number reaches {reynolds:.4g}, where the "
+        "flow would be turbulent and lose more pressure."
+    )
+    return [ValidityWarning(text)] if reynolds > LAST_LAMINAR_REYNOLDS else []
 
 
 def build_up_warnings(gel: SouzaMendesThompson, structure: float | None, period: float) -> list[ValidityWarning]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ from flowcore._base.constants import Array
 from flowcore._base.parameters import Quantity, read_array
 from flowcore._base.units import in_unit, is_pint_quantity
 from flowcore._base.value import Value
+from flowcore._kernels.liquid.flow_curve import FlowCurve
 from flowcore.materials.kinematic import KinematicViscosity
+from flowcore.materials.sampled_curve import sampled_curve
 
 FlowIndex = Annotated[float, Quantity("", least=0.05, most=5)]
 YieldStress = Annotated[float, Quantity("Pa", least=0, usual=ranges.YIELD_STRESS)]
@@ -61,20 +64,57 @@ class WithConsistency(Value):
         return in_unit(convert(value), f"Pa*s^{index!r}")
 
 
-class TimeIndependent(Value):
+class Fluid(Value):
+    """A rheology, known by its steady flow curve. It gives `_excess_stress`, and `_law` if that has a closed form."""
+
     @property
-    def _law(self) -> FlowLaw:
-        raise NotImplementedError
+    def _yield_stress(self) -> float:
+        return float(getattr(self, "yield_stress", 0.0))
+
+    def _excess_stress(self, rate: Array) -> Array:
+        """The stress less the yield stress, at positive rates."""
+        assert self._law
+        return self._law.consistency * rate**self._law.flow_index
+
+    @property
+    def _law(self) -> FlowLaw | None:
+        return None
+
+    @property
+    def _kind(self) -> str:
+        """For messages."""
+        return type(self).__name__
+
+    @property
+    def _is_newtonian(self) -> bool:
+        return self._law is not None and not self._law.yield_stress and self._law.flow_index == 1
+
+    @property
+    def _curve(self) -> FlowCurve:
+        return FlowCurve(*self._law) if self._law else _sampled(self)
 
     def stress(self, shear_rate: ArrayLike) -> Array:
         """Shear stress in Pa, with the sign of the shear rate (1/s). At zero it is the yield stress."""
-        return self._law.stress(shear_rate)
+        rate = shear_rates(shear_rate)
+        stress: Array = np.where(rate < 0, -1.0, 1.0) * (self._yield_stress + self._excess_stress(np.abs(rate)))
+        return stress
 
 
-class _ShearDependent(TimeIndependent):
+@lru_cache(maxsize=64)
+def _sampled(fluid: Fluid) -> FlowCurve:
+    return sampled_curve(fluid._yield_stress, fluid._excess_stress)
+
+
+class ShearDependent(Fluid):
     def viscosity(self, shear_rate: ArrayLike) -> Array:
-        """Stress over shear rate, in Pa s. It is infinite at rest for a yield-stress or thinning fluid."""
-        return self._law.viscosity(shear_rate)
+        """Stress over shear rate, in Pa s. It is infinite at rest for a yield-stress or power-law thinning fluid."""
+        rate = np.abs(shear_rates(shear_rate))
+        if self._law:
+            return self._law.viscosity(rate)
+        slow = np.maximum(rate, 1e-200)
+        with np.errstate(divide="ignore", over="ignore"):
+            viscosity: Array = self._excess_stress(slow) / slow
+            return viscosity + self._yield_stress / rate if self._yield_stress else viscosity
 
 
 class ConstantViscosity(float):
@@ -90,7 +130,7 @@ class _CallableViscosity(Quantity):
         return KinematicViscosity.read(value) or ConstantViscosity(super().convert(value))
 
 
-class Newtonian(TimeIndependent):
+class Newtonian(Fluid):
     """stress = viscosity * shear_rate"""
 
     viscosity: Annotated[ConstantViscosity, _CallableViscosity("Pa*s", above=0, usual=ranges.LIQUID_VISCOSITY)]
@@ -100,7 +140,7 @@ class Newtonian(TimeIndependent):
         return FlowLaw(0.0, float(self.viscosity), 1.0)
 
 
-class PowerLaw(_ShearDependent, WithConsistency):
+class PowerLaw(ShearDependent, WithConsistency):
     """stress = consistency * shear_rate ** flow_index, with the consistency in Pa s^n"""
 
     flow_index: FlowIndex
@@ -111,7 +151,7 @@ class PowerLaw(_ShearDependent, WithConsistency):
         return FlowLaw(0.0, self.consistency, self.flow_index)
 
 
-class Bingham(_ShearDependent):
+class Bingham(ShearDependent):
     """stress = yield_stress + plastic_viscosity * shear_rate, and no shear below the yield stress"""
 
     yield_stress: YieldStress
@@ -122,7 +162,7 @@ class Bingham(_ShearDependent):
         return FlowLaw(self.yield_stress, self.plastic_viscosity, 1.0)
 
 
-class HerschelBulkley(_ShearDependent, WithConsistency):
+class HerschelBulkley(ShearDependent, WithConsistency):
     """stress = yield_stress + consistency * shear_rate ** flow_index, and no shear below the yield stress"""
 
     yield_stress: YieldStress

@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,21 +11,31 @@ from flowcore._base import ranges
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice, Duration, PositiveStress, Quantity, Viscosity
-from flowcore.materials.rheology import Consistency, FlowIndex, WithConsistency, shear_rates
+from flowcore._kernels.liquid.flow_curve import FlowCurve
+from flowcore.materials.rheology import Consistency, FlowIndex, Fluid, WithConsistency, shear_rates
+from flowcore.materials.sampled_curve import sampled_curve
 
 _Exponent = Annotated[float, Quantity("", above=0, most=5)]
 _SWEEP_POINTS = 30_000
 _SWEEP_RANGE = (1e-10, 2e12)  # of the stress over the dynamic yield stress
 
 
-class SouzaMendesThompson(WithConsistency):
+class Dip(NamedTuple):
+    """Of a flow curve that falls after its static yield stress: the structure on the flowing branch at each end."""
+
+    lowest_stress: float
+    structure_at_lowest: float
+    structure_at_highest: float
+
+
+class SouzaMendesThompson(Fluid, WithConsistency):
     """A gel whose structure breaks down under stress and builds up at rest.
 
     `stress` and `viscosity` give the equilibrium flow curve. A `shear_modulus` of None is inelastic.
     `a` and `b` are the exponents of build-up and breakdown, and `m` sets how the modulus grows as the
     structure breaks. Where the static yield stress exceeds the dynamic one, a stress can have three
-    equilibrium shear rates: `equilibrium_rate` takes the "smallest" (the gel holds up to its static
-    yield stress) or the "largest".
+    equilibrium shear rates. By default a rested gel holds up to its static yield stress, and a sheared one
+    follows its flow curve. `equilibrium_rate` can instead always take the "smallest" rate or the "largest".
     """
 
     static_yield_stress: PositiveStress
@@ -40,7 +50,7 @@ class SouzaMendesThompson(WithConsistency):
     a: _Exponent = 1.0
     b: _Exponent = 1.0
     m: Annotated[float, Quantity("", least=0, most=100)] = 1.0
-    equilibrium_rate: Annotated[Literal["smallest", "largest"], Choice()] = "smallest"
+    equilibrium_rate: Annotated[Literal["auto", "smallest", "largest"], Choice()] = "auto"
 
     def _check(self) -> None:
         if self.static_yield_stress < self.dynamic_yield_stress:
@@ -62,8 +72,25 @@ class SouzaMendesThompson(WithConsistency):
         return math.log(self.zero_shear_viscosity / self.infinite_shear_viscosity)
 
     @property
-    def _yield_stress(self) -> float:
-        return self.static_yield_stress if self.equilibrium_rate == "smallest" else self.dynamic_yield_stress
+    def _kind(self) -> str:
+        return "thixotropic"
+
+    @property
+    def _holding_stress(self) -> float:
+        return self.dynamic_yield_stress if self.equilibrium_rate == "largest" else self.static_yield_stress
+
+    @property
+    def _dip(self) -> Dip | None:
+        return _dip_of(self)
+
+    @property
+    def _curve(self) -> FlowCurve:
+        return _steady_curve(self)
+
+    @property
+    def _rate_range(self) -> tuple[float, float]:
+        lowest, highest = (self.dynamic_yield_stress * bound for bound in _SWEEP_RANGE)
+        return lowest / self.zero_shear_viscosity, highest / self.infinite_shear_viscosity
 
     def _structural_stress(self, rate: Array) -> Array:
         softening = (self.static_yield_stress - self.dynamic_yield_stress) * np.exp(-rate / self.yield_shear_rate)
@@ -84,27 +111,39 @@ class SouzaMendesThompson(WithConsistency):
 
 
 @lru_cache(maxsize=16)
-def equilibrium_curve(gel: SouzaMendesThompson) -> tuple[Array, Array]:
-    """Logarithms of stress and shear rate along the chosen branch, both increasing.
+def _steady_curve(gel: SouzaMendesThompson) -> FlowCurve:
+    return sampled_curve(0.0, gel.stress, gel._rate_range, largest_rate=gel.equilibrium_rate != "smallest")
 
-    Sweeping the rate inverts the flow curve without any root finding.
-    """
-    lowest, highest = (gel.dynamic_yield_stress * bound for bound in _SWEEP_RANGE)
-    slowest, fastest = lowest / gel.zero_shear_viscosity, highest / gel.infinite_shear_viscosity
-    log_rate = np.linspace(math.log(slowest), math.log(fastest), _SWEEP_POINTS)
+
+@lru_cache(maxsize=16)
+def _swept(gel: SouzaMendesThompson) -> tuple[Array, Array]:
+    """Logarithms of stress and shear rate. Sweeping the rate inverts the flow curve without any root finding."""
+    log_rate = np.linspace(*map(math.log, gel._rate_range), _SWEEP_POINTS)
     with np.errstate(over="ignore"):
-        log_stress = np.log(np.minimum(gel.stress(np.exp(log_rate)), 1e300))
-    if gel.equilibrium_rate == "smallest":
-        keep = np.diff(np.maximum.accumulate(log_stress), prepend=-np.inf) > 0
-    else:
+        return np.log(np.minimum(gel.stress(np.exp(log_rate)), 1e300)), log_rate
+
+
+def equilibrium_structure(gel: SouzaMendesThompson, stress: Array, *, sheared: bool) -> Array:
+    """The structure parameter that a positive stress settles to: at its largest rate if sheared, else its smallest."""
+    log_stress, log_rate = _swept(gel)
+    if sheared:
         keep = np.diff(np.minimum.accumulate(log_stress[::-1])[::-1], append=np.inf) > 0
-    return log_stress[keep], log_rate[keep]
-
-
-def equilibrium_structure(gel: SouzaMendesThompson, stress: Array) -> Array:
-    """The structure parameter that a positive stress settles to."""
-    log_stress, log_rate = equilibrium_curve(gel)
-    log_viscosity = np.interp(np.log(stress), log_stress, log_stress - log_rate)
+    else:
+        keep = np.diff(np.maximum.accumulate(log_stress), prepend=-np.inf) > 0
+    log_viscosity = np.interp(np.log(stress), log_stress[keep], (log_stress - log_rate)[keep])
     structure = log_viscosity - math.log(gel.infinite_shear_viscosity)
     # At tiny rates the equilibrium viscosity slightly exceeds the zero-shear one.
     return np.clip(structure, 1e-9, gel.full_structure)
+
+
+@lru_cache(maxsize=16)
+def _dip_of(gel: SouzaMendesThompson) -> Dip | None:
+    if gel.static_yield_stress == gel.dynamic_yield_stress:
+        return None
+    log_stress, _ = _swept(gel)
+    peak = np.maximum.accumulate(log_stress)
+    bottom = (peak - log_stress).argmax()
+    if peak[bottom] - log_stress[bottom] < 1e-6:
+        return None
+    stresses = np.exp([log_stress[bottom], peak[bottom]]) * (1 + 1e-12)
+    return Dip(float(stresses[0]), *equilibrium_structure(gel, stresses, sheared=True).tolist())

@@ -15,7 +15,7 @@ from flowcore._base.value import Problem
 from flowcore.conduits.friction import Friction
 from flowcore.conduits.well import Well
 from flowcore.liquid.steady import LiquidSteady
-from flowcore.liquid.validity import vapor_warnings
+from flowcore.liquid.validity import filling_pressure, slack_warnings
 from flowcore.materials.liquid import Liquid
 from flowcore.wells.corrections import correction
 
@@ -45,6 +45,7 @@ class CirculationResult(Result):
     annulus_loss: float = output("Pressure lost in the annulus", "Pa")
     bottom_pressure: float = output("Annulus pressure at the bit (gauge)", "Pa")
     bottom_density: float | None = output("Equivalent circulating density at the bit", "kg/m3")
+    friction_caveat: str | None = output("Turbulent friction is")
     measured_depth: Array = output("Measured depth", "m", "depth")
     true_vertical_depth: Array = output("True vertical depth", "m", "depth")
     string_pressure: Array = output("Pressure in the string (gauge)", "Pa", "depth")
@@ -97,6 +98,8 @@ class Circulation(Problem):
         annulus, string, shown = still + above, still + above[-1] + bit_loss + passed[-1] - passed, vertical >= 1e-3
         density = annulus[shown] / (GRAVITY * vertical[shown])
 
+        filling = filling_pressure(self.liquid, float(annulus.min()), self.outlet_pressure)
+
         def spans(note: str) -> str:
             edges = np.diff([note in each.notes for each in found], prepend=False, append=False)
             return ", ".join(f"{top:.6g} to {bottom:.6g} m" for top, bottom in changes[edges].reshape(-1, 2))
@@ -109,6 +112,7 @@ class Circulation(Problem):
             annulus_loss=float(above[-1]),
             bottom_pressure=float(annulus[-1]),
             bottom_density=float(density[-1]) if shown[-1] else None,
+            friction_caveat=plain.friction_caveat,
             measured_depth=depth[shown],
             true_vertical_depth=vertical[shown],
             string_pressure=string[shown],
@@ -127,7 +131,7 @@ class Circulation(Problem):
             warnings=(
                 *plain.warnings,
                 *(ValidityWarning(f"In the annulus from {spans(note)}: {note}") for note in notes),
-                *vapor_warnings(self.liquid, float(annulus.min()), float(depth[annulus.argmin()])),
+                *slack_warnings(self.liquid, float(annulus.min()), float(depth[annulus.argmin()]), filling),
             ),
         )
         return delivered(result)

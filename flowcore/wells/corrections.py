@@ -13,12 +13,12 @@ from flowcore.conduits.friction import FIRST_TURBULENT_REYNOLDS, LAST_LAMINAR_RE
 from flowcore.conduits.shapes import Annulus
 from flowcore.liquid.steady import LiquidSteady
 from flowcore.materials.liquid import Liquid
-from flowcore.materials.thixotropy import SouzaMendesThompson
 
 if TYPE_CHECKING:
     from flowcore.wells.circulation import Circulation
 
 _TURNING_MODES = (6, 6)  # one resolution is good to about 1 % where the flow is smooth
+_SLIGHT_SWIRL = 0.4  # up to which direct simulations of turbulent flow show a few % more loss
 
 
 class Correction(NamedTuple):
@@ -58,10 +58,19 @@ def correction(problem: "Circulation", annulus: Annulus, reynolds: float) -> Cor
     progress = (reynolds - LAST_LAMINAR_REYNOLDS) / (FIRST_TURBULENT_REYNOLDS - LAST_LAMINAR_REYNOLDS)
     progress = 0.0 if problem.friction == "laminar" else float(np.clip(progress, 0, 1))
     cause = "The flow is turbulent" if progress == 1 else ""
-    if isinstance(problem.liquid.rheology, SouzaMendesThompson) or isinstance(problem.friction, Fanning):
-        cause = "The fluid is thixotropic, or its friction factor constant"
+    if not problem.liquid.rheology._law:
+        cause = f"No model of the true cross-section takes a {problem.liquid.rheology._kind} fluid"
+    if isinstance(problem.friction, Fanning):
+        cause = "The friction factor is constant"
     if cause:
-        return Correction(0.0, not eccentric, not turns, (f"{cause}, so the result leaves out {subject}.",))
+        note = f"{cause}, so the result leaves out {subject}."
+        swirl = abs(problem.rotation_speed) * annulus.inner_diameter / 2 * annulus.area / problem.flow_rate
+        if progress == 1 and swirl > _SLIGHT_SWIRL:
+            note += (
+                f" The string's surface moves at more than {_SLIGHT_SWIRL} times the axial velocity, so the gradient "
+                "is likely 15 to 45 % too low."
+            )
+        return Correction(0.0, not eccentric, not turns, (note,))
     found = _laminar(annulus.replace(length=1.0), problem.liquid, problem.flow_rate, problem.rotation_speed)
     if not progress:
         return found

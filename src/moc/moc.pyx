@@ -12,8 +12,10 @@ Symbols, throughout:
 A section is a stretch of the line with one cross-section. A local loss is a section without length, whose
 weight is 1 and whose tau is the pressure that it takes. Python checks all input.
 """
+from flowcore._kernels.liquid.wall_law cimport (
+    CONSTANT, LAMINAR, Flow, WallLaw, WallLaws, balance, flow_at_reynolds, holding)
+
 include "cubic_table.pxi"
-include "wall_law.pxi"
 include "series.pxi"
 include "sweep.pxi"
 include "wall.pxi"

@@ -118,14 +118,14 @@ cdef class TabulatedWall(Wall):
         for r in range(sections):
             section = &self.tables[r]
             section.law, section.rho_c, section.weight = &laws.laws[r], rho_c[r], self.weight[r]
-            self.onset[r] = section.law.onset
-            section.threshold, section.mend = yield_push(2.0 * self.weight[r], self.onset[r]), mend_kicks
+            self.onset[r] = section.law.duct.onset
+            section.threshold, section.mend = holding(2.0 * self.weight[r], self.onset[r]), mend_kicks
             start_table(&section.kick, exact_kick, section)
             start_table(&section.excess_stress, exact_excess_stress, section.law)
-            if section.law.friction not in (LAMINAR, CONSTANT):  # the blend bends sharply
+            if section.law.duct.friction not in (LAMINAR, CONSTANT):  # the blend bends sharply
                 set_band(
-                    &section.kick, excess_push_at(section, LAST_LAMINAR_REYNOLDS),
-                    excess_push_at(section, FIRST_TURBULENT_REYNOLDS))
+                    &section.kick, excess_push_at(section, 2100.0),
+                    excess_push_at(section, 4000.0))
             self.excess_stress[r] = &section.excess_stress
         self.series = Series(laws.laws, self.excess_stress, &self.weight[0], &self.tau[0], 0, 0, 0.0, 0.0)
 
@@ -139,7 +139,7 @@ cdef class TabulatedWall(Wall):
     cdef double flow(self, Joint* joint, double impedance, double push) noexcept nogil:
         cdef SectionTables* tables = &self.tables[joint.first]
         cdef double q
-        if joint.first == joint.last and fabs(impedance * tables.law.area - tables.rho_c) < 1e-15 * tables.rho_c:
+        if joint.first == joint.last and fabs(impedance * tables.law.duct.area - tables.rho_c) < 1e-15 * tables.rho_c:
             q = 0.5 * kick_for(tables, 2.0 * push) / impedance  # a plain end is half an inner node
             self.tau[joint.first] = (push - impedance * q) / tables.weight
             return q

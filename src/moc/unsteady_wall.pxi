@@ -126,7 +126,7 @@ cdef class UnsteadyWall(TabulatedWall):
     cdef double flow(self, Joint* joint, double impedance, double push) noexcept nogil:
         cdef Py_ssize_t r
         for r in range(joint.first, joint.last + 1):
-            impedance += self.weight[r] * self.response[r] / self.tables[r].law.area
+            impedance += self.weight[r] * self.response[r] / self.tables[r].law.duct.area
             push -= self.weight[r] * self.rows[joint.parity, HISTORY, joint.node + r]
         cdef double q = TabulatedWall.flow(self, joint, impedance, push)
         self.overrule(joint, q)
@@ -141,7 +141,7 @@ cdef class UnsteadyWall(TabulatedWall):
         cdef Py_ssize_t r
         cdef double v
         for r in range(node.first, node.last + 1):
-            v = q / self.tables[r].law.area
+            v = q / self.tables[r].law.duct.area
             self.rows[node.parity, NEW_VELOCITY, node.node + r] = v
             self.tau[r] += self.rows[node.parity, HISTORY, node.node + r] + self.response[r] * v
 

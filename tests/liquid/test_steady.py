@@ -2,7 +2,7 @@ import fluids
 import numpy as np
 import pytest
 from hypothesis import given
-from samples import CRUDE, GAP, GEL, MUD, PIPE, TUBE, WATER, decades, filled_lines, signed
+from samples import CRUDE, GAP, GEL, MUD, PIPE, TUBE, WATER, decades, filled_lines, signed, warns
 from scipy.optimize import brentq
 
 import flowcore as fc
@@ -34,15 +34,46 @@ def test_power_law_friction_is_dodge_and_metzners(n):
     assert fanning(result) == pytest.approx(expected, rel=1e-8)
 
 
-def test_a_yield_stress_fluid_uses_its_local_flow_index():
-    laminar = [steady(flow_rate=0.05 * k, friction="laminar").wall_stress[0] for k in (0.9999, 1, 1.0001)]
-    n = np.log(laminar[2] / laminar[0]) / np.log(1.0001 / 0.9999)
-    result = steady(flow_rate=0.05)
-    f, reynolds = fanning(result), 8 * 1200 * result.velocity[0] ** 2 / laminar[1]
-    assert f**-0.5 == pytest.approx(4 / n**0.75 * np.log10(reynolds * f ** (1 - n / 2)) - 0.4 / n**1.2, rel=1e-7)
+def loss(rheology, line=(PIPE,), **arguments):
+    return steady(line, WATER.replace(rheology=rheology), flow_rate=0.03, **arguments).friction_loss
 
 
-@pytest.mark.parametrize("friction", ["auto", "blasius"])
+@pytest.mark.parametrize("friction", ["auto", "blasius", "virk"])
+@pytest.mark.parametrize("line", [[PIPE], [PIPE.replace(roughness=1e-3)], [GAP.replace(roughness=1e-4)]])
+@pytest.mark.parametrize(
+    "nearly_water",
+    [
+        fc.Bingham(yield_stress=1e-9, plastic_viscosity=1e-3),
+        fc.PowerLaw(consistency=1e-3, flow_index=1 - 1e-9),
+        fc.PowerLaw(consistency=1e-3, flow_index=1 + 1e-9),
+        GEL.replace(
+            static_yield_stress=1e-9, dynamic_yield_stress=1e-9, consistency=1e-12, infinite_shear_viscosity=1e-3
+        ),
+    ],
+)
+def test_friction_is_continuous_across_newtonian_limits(nearly_water, line, friction):
+    expected = loss(WATER.rheology, line, friction=friction)
+    assert loss(nearly_water, line, friction=friction) == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_summary_and_no_warning_holds_the_polymer_caveat():
+    turbulent = steady(flow_rate=0.05)
+    assert "polymer mud can have under half" in str(turbulent.summary())
+    assert turbulent.warnings == ()
+    assert steady(flow_rate=1e-3).friction_caveat is steady(liquid=WATER, flow_rate=0.05).friction_caveat is None
+
+
+@pytest.mark.parametrize("vapor_pressure", [None, 6e4])
+def test_a_slack_line_gives_the_back_pressure_that_keeps_it_full(vapor_pressure):
+    hill = {"line": [PIPE.replace(rise=800), PIPE.replace(rise=-800)], "flow_rate": 0.01}
+    slack = steady(liquid=WATER.replace(vapor_pressure=vapor_pressure), outlet_pressure=2e5, **hill)
+    full = slack.problem.replace(outlet_pressure=slack.least_outlet_pressure).solve()
+    assert warns(slack, f"outlet_pressure of {slack.least_outlet_pressure:.4g} Pa or more keeps it full")
+    assert full.pressure[1] + 101325 == pytest.approx(vapor_pressure or 0, abs=1e-6)
+    assert (full.warnings, full.least_outlet_pressure) == ((), None)
+
+
+@pytest.mark.parametrize("friction", ["auto", "blasius", "virk"])
 @pytest.mark.parametrize(
     "rheology", [WATER.rheology, MUD.rheology, fc.Bingham(yield_stress=20, plastic_viscosity=1e-3)]
 )

@@ -23,7 +23,7 @@ CASES = {
     "Mach number": transient(liquid=WATER.replace(wave_speed=10), duration=100),
     "Laminar friction was asked for": transient(liquid=WATER, friction="laminar"),
     "yield stress has no effect": transient(friction=fc.Fanning(0.005)),
-    "roughness has no effect": transient(liquid=THIN, line=[PIPE.replace(roughness=1e-4)]),
+    "roughness has no effect": transient(liquid=THIN, line=[PIPE.replace(roughness=1e-4)], friction="blasius"),
     "range of Colebrook": transient(liquid=WATER, line=[PIPE.replace(roughness=0.01)]),
     "an extrapolation": transient(liquid=THIN.replace(rheology=fc.PowerLaw(consistency=0.1, flow_index=0.2))),
     "simply closed": transient(outlet=fc.Closure()),
@@ -35,7 +35,7 @@ CASES = {
     "elastic spike": restart(GEL.replace(equilibrium_time=1), cells=80),
     "within 1.5 times": restart(inlet=fc.Pressure(7e4)),
     "static yield stress exceeds": restart(GEL.replace(static_yield_stress=6)),
-    "model is laminar, but": fc.LiquidSteady(line=[PIPE], liquid=restart().liquid, flow_rate=0.2),
+    "only a lower bound": fc.LiquidSteady(line=[PIPE], liquid=THIN, flow_rate=0.05, friction="virk"),
     "falls to": fc.LiquidSteady(line=[PIPE.replace(rise=-100)], liquid=WATER, flow_rate=0),
 }
 

@@ -101,3 +101,8 @@ def test_slow_rotation_of_a_wide_plug():
     mud = fc.Liquid(density="12 ppg", rheology=fc.Bingham(yield_stress=15, plastic_viscosity=0.02))
     result = circulation(well=well, liquid=mud, flow_rate="20 gpm", rotation_speed="5 rpm").solve()
     assert result.annulus.pressure_gradient == pytest.approx(694.8, rel=0.01)
+
+
+@pytest.mark.parametrize(("rotation_speed", "too_low"), [(1, False), (20, True)])
+def test_fast_rotation_in_turbulent_flow_says_how_low_the_gradient_is(rotation_speed, too_low):
+    assert warns(circulation(liquid=WATER, rotation_speed=rotation_speed).solve(), "15 to 45 % too low") == too_low

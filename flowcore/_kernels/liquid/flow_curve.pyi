@@ -1,0 +1,6 @@
+from flowcore._base.constants import Array
+
+class FlowCurve:
+    def __init__(
+        self, yield_stress: float, consistency: float, flow_index: float, pieces: Array | None = None
+    ) -> None: ...
