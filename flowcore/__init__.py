@@ -40,8 +40,8 @@ _NAMES = {
     "io.netcdf": ["load_result"],
     "readers.surveys": ["read_survey"],
     "liquid.design": ["least_restart_pressure", "shortest_ramp"],
-    "liquid.ends": ["Closure", "FlowRate"],
-    "liquid.equipment": ["Accumulator", "CentrifugalPump", "ReliefValve", "Valve"],
+    "liquid.ends.flow": ["Closure", "FlowRate"],
+    "liquid.ends.equipment": ["Accumulator", "CentrifugalPump", "ReliefValve", "Valve"],
     "liquid.steady": ["LiquidSteady"],
     "liquid.transient": ["LiquidTransient"],
     "materials.elasticity": ["wave_speed"],
@@ -100,12 +100,12 @@ if TYPE_CHECKING:  # a test holds the two lists equal
     from flowcore.io.netcdf import load_result as load_result
     from flowcore.liquid.design import least_restart_pressure as least_restart_pressure
     from flowcore.liquid.design import shortest_ramp as shortest_ramp
-    from flowcore.liquid.ends import Closure as Closure
-    from flowcore.liquid.ends import FlowRate as FlowRate
-    from flowcore.liquid.equipment import Accumulator as Accumulator
-    from flowcore.liquid.equipment import CentrifugalPump as CentrifugalPump
-    from flowcore.liquid.equipment import ReliefValve as ReliefValve
-    from flowcore.liquid.equipment import Valve as Valve
+    from flowcore.liquid.ends.equipment import Accumulator as Accumulator
+    from flowcore.liquid.ends.equipment import CentrifugalPump as CentrifugalPump
+    from flowcore.liquid.ends.equipment import ReliefValve as ReliefValve
+    from flowcore.liquid.ends.equipment import Valve as Valve
+    from flowcore.liquid.ends.flow import Closure as Closure
+    from flowcore.liquid.ends.flow import FlowRate as FlowRate
     from flowcore.liquid.steady import LiquidSteady as LiquidSteady
     from flowcore.liquid.transient import LiquidTransient as LiquidTransient
     from flowcore.materials.elasticity import wave_speed as wave_speed

@@ -36,7 +36,7 @@ interleaving = cc.get_supported_arguments(
   '--param=max-unroll-times=2', '--param=max-unrolled-insns=600', '--param=max-average-unrolled-insns=600')
 
 modules = {
-  'numerics': 'common/numerics.pyx', 'moc': 'moc/moc.pyx', 'fct': 'fct/fct.pyx', 'annulus': 'annulus/annulus.pyx'}
+  'numerics': 'common/numerics.pyx', 'fct': 'fct/fct.pyx', 'annulus': 'annulus/annulus.pyx'}
 
 foreach name, source : modules
   py.extension_module(name, source,

@@ -9,7 +9,7 @@ from reference import COMPUTED, EXACT, PUBLISHED, at, newtonian_hammer
 from scipy.special import jn_zeros
 
 import flowcore as fc
-from flowcore.liquid.memory import vardy_brown, zielke
+from flowcore.liquid.walls.unsteady import vardy_brown, zielke
 
 SOURCE = "Oliveira (2018), chapter 3"
 BINGHAM_NUMBERS = (0.0, 0.25, 0.5, 0.75)

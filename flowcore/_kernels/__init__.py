@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if find_spec(f"{__name__}.moc") is None:
+if find_spec(f"{__name__}.numerics") is None:
     raise ImportError(
         f"flowcore was imported from its source folder ({__path__[0]}), which holds no compiled kernels. "
         "Install it with `pip install .`, then start Python in another folder or as `python -P`, "

@@ -1,14 +1,13 @@
 """The geometry of segments in series."""
 
 from collections.abc import Sequence
-from typing import Annotated, TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
-from flowcore._base.parameters import Choice, Each
 from flowcore.conduits.losses import LocalLoss, Loss, Nozzles
 from flowcore.conduits.shapes import Annulus, Pipe
 
@@ -17,7 +16,6 @@ MOST_SECTIONS = 2000
 _LOSS_WIDTH = 1e-10  # of the line's length
 
 Segment: TypeAlias = Pipe | Annulus | LocalLoss | Nozzles
-Segments = Annotated[tuple[Pipe | Annulus, ...], Each(Choice(), MOST_SEGMENTS)]
 
 
 def _shape(segment: Segment, index: int) -> tuple[object, ...]:
@@ -31,16 +29,14 @@ class Line:
     """Neighbouring segments with one cross-section merge into a section: they differ only in elevation.
 
     `vertices` bound the segments, and `edges` the sections. A local loss is a section without length, with a weight
-    of 1 and the cross-section of the conduit after it. Its two vertices lie a hair before its true position, so that
-    both sides have a place of their own, and a probe at it reads the outlet's side.
+    of 1 and the cross-section of the conduit after it, or else before it. Its two vertices lie a hair before its true
+    position, so that both sides have a place of their own, and a probe at it reads the outlet's side. At the inlet
+    they lie a hair after it, so that a probe there reads the end.
     """
 
     def __init__(self, segments: Sequence[Segment]) -> None:
-        for index in (0, len(segments) - 1):
-            if isinstance(segments[index], Loss):
-                raise InputError(
-                    "is a local loss, which must lie between two segments; an end takes a Valve", f"line.{index}"
-                )
+        if all(isinstance(each, Loss) for each in segments):
+            raise InputError("holds only local losses; it needs a Pipe or an Annulus too", "line")
         shapes = [_shape(each, index) for index, each in enumerate(segments)]
         self.segments = segments
         self.first_segment = [i for i, shape in enumerate(shapes) if i == 0 or shape != shapes[i - 1]]
@@ -53,13 +49,17 @@ class Line:
         self.length = float(self.true_vertices[-1])
         self.vertices = self.true_vertices.copy()
         for index in np.flatnonzero(lengths == 0)[::-1]:
-            self.vertices[index + 1] -= _LOSS_WIDTH * self.length * bool(lengths[index + 1])
+            self.vertices[index + 1] -= _LOSS_WIDTH * self.length * lengths[index + 1 : index + 2].any()
             self.vertices[index] = self.vertices[index + 1] - _LOSS_WIDTH * self.length
+        leading = np.flatnonzero(lengths)[0] + 1
+        self.vertices[:leading] = _LOSS_WIDTH * self.length * np.arange(leading)
         if (spans := np.diff(self.vertices)).min() < 1e-12 * self.length:
             raise InputError("is lost in rounding beside the rest of the line", f"line.{spans.argmin()}.length")
         self.elevations = np.concatenate([[0.0], np.cumsum(rises)])
         firsts = [segments[i] for i in self.first_segment]
-        self.sections = [next(each for each in firsts[r:] if not isinstance(each, Loss)) for r in range(len(firsts))]
+        conduits = [index for index, each in enumerate(firsts) if not isinstance(each, Loss)]
+        self.conduit_of = np.array(conduits)[np.searchsorted(conduits[:-1], np.arange(len(firsts)))]
+        self.sections = cast(list[Pipe | Annulus], [firsts[index] for index in self.conduit_of])
         self.edges = self.vertices[[*self.first_segment, -1]]
         self.lengths: Array = np.add.reduceat(lengths, self.first_segment)
         self.is_loss = self.lengths == 0

@@ -1,4 +1,4 @@
-"""Local losses, which lie between two segments of a liquid line."""
+"""The local losses of a liquid line."""
 
 import math
 from typing import Annotated

@@ -16,7 +16,7 @@ from flowcore.core_flow.results import CoreFlowResult
 from flowcore.gas.results import GasTransientResult
 from flowcore.gas.steady import GasSteadyResult
 from flowcore.io.files import PathLike, whole_file, writable_folder
-from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.output.results import LiquidTransientResult
 from flowcore.liquid.steady import LiquidSteadyResult
 from flowcore.wells.circulation import CirculationResult
 

@@ -14,10 +14,10 @@ from flowcore._base.errors import InputError, ValidityWarning, quietly, warn
 from flowcore._base.parameters import Choice, Quantity
 from flowcore._base.run import SIDES
 from flowcore._base.schedule import Schedule, as_schedule, value_at
-from flowcore.liquid.ends import Closure
-from flowcore.liquid.equipment import Accumulator, End, ReliefValve
-from flowcore.liquid.plan import Plan
-from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.ends.equipment import Accumulator, End, ReliefValve
+from flowcore.liquid.ends.flow import Closure
+from flowcore.liquid.output.results import LiquidTransientResult
+from flowcore.liquid.plan import Plan, plan_of
 from flowcore.liquid.transient import LiquidTransient
 
 _TOLERANCE = Quantity("", least=1e-6, most=0.5)
@@ -45,8 +45,8 @@ class Design:
 def _on_its_grid(problem: Any) -> tuple[LiquidTransient, Plan]:
     """The default grid depends on the duration, which a search may change."""
     checked: LiquidTransient = Choice().read(problem, "problem", LiquidTransient)
-    plan = Plan(checked)
-    return checked.replace(**{"cells": plan.cells} if plan.grid else {"time_step": plan.step}), plan
+    plan = plan_of(checked)
+    return checked.replace(**{"cells": plan.cells} if plan.grid else {"time_step": plan.clock.step}), plan
 
 
 def _happens(problem: LiquidTransient, event: Callable[[LiquidTransientResult], bool]) -> bool:
@@ -78,7 +78,7 @@ def _first(works: Callable[[float], bool], values: Iterable[float], last: float)
     return last, None
 
 
-def _push(given: float | Schedule, start: float | None, reversing: float) -> Callable[[float], float | Schedule]:
+def _scaled_to(given: float | Schedule, start: float | None, reversing: float) -> Callable[[float], float | Schedule]:
     """The inlet's pressure for each peak. What a schedule does before the start stays as it is."""
     schedule = as_schedule(given)
     values, scaled = np.array(schedule.value), np.array(schedule.time) >= (start or -np.inf)
@@ -117,16 +117,16 @@ def least_restart_pressure(
         raise InputError("must start without flow, or have a restart_after", "problem")
     top, share = _GAUGE.read(highest, "highest"), _TOLERANCE.read(tolerance, "tolerance")
     still = base.outlet.value + base.liquid.density * GRAVITY * float(plan.line.elevations[-1])
-    holds, vacuum = plan.restart_friction.yield_pressure, (base.liquid.vapor_pressure or 0.0) - ATMOSPHERE
+    holds, vacuum = plan.wall.restart_friction.yield_pressure, (base.liquid.vapor_pressure or 0.0) - ATMOSPHERE
     yields, scale = max(still + holds, vacuum), holds or 1e3
-    pushed = _push(base.inlet.value, base.restart_after, still - holds)
+    with_peak = _scaled_to(base.inlet.value, base.restart_after, still - holds)
     if within is not None:
         base = base.replace(profile_times=None, duration=Quantity("s", above=0).read(within, "within"))
     if base.initial == "rest":  # or the inlet's pressure could move it
         base = base.replace(initial_pressure=plan.initial.level)
 
     def at(pressure: float) -> LiquidTransient:
-        return base.replace(inlet=Pressure(pushed(pressure)))
+        return base.replace(inlet=Pressure(with_peak(pressure)))
 
     def works(pressure: float) -> bool:
         return _happens(at(pressure), lambda result: result.restart_time is not None)
@@ -198,7 +198,7 @@ def shortest_ramp(
         return not _happens(at(length), lambda result: result.peak_pressure > limit)
 
     # From below, since the peak does not fall steadily with the length.
-    shortest = min(plan.cells * plan.step / 2 if plan.grid else 10 * plan.step, most)
+    shortest = min(plan.cells * plan.clock.step / 2 if plan.grid else 10 * plan.clock.step, most)
     scan = np.geomspace(shortest, most, math.ceil(math.log(most / shortest, _SCAN_RATIO)) + 1)
     low, high = _first(works, [0.0] * bool(plan.grid) + scan.tolist(), 0.0)
     if high is None:

@@ -10,7 +10,7 @@ from flowcore._base.errors import InputError
 from flowcore._base.parameters import Quantity
 from flowcore._base.schedule import ramp
 from flowcore.conduits.shapes import Pipe
-from flowcore.liquid.ends import Closure, FlowRate
+from flowcore.liquid.ends.flow import Closure, FlowRate
 from flowcore.materials.liquid import Liquid
 from flowcore.materials.rheology import Bingham
 from flowcore.materials.thixotropy import SouzaMendesThompson
@@ -67,11 +67,11 @@ def restart_arguments(
         "shear_modulus": stress * viscosity,
     }
     parameters: dict[str, Any] = {name: value * scales.get(name, 1.0) for name, value in given.items()}
-    gel = SouzaMendesThompson(dynamic_yield_stress=stress, **parameters)
+    gel = SouzaMendesThompson(dynamic_yield_stress=stress, equilibrium_rate="smallest", **parameters)
     seconds = Quantity("", least=0).read(rise_time, "rise_time")
     if inlet_velocity is None:
         inlet: Pressure | FlowRate = Pressure(ramp(Quantity("").read(inlet_pressure, "inlet_pressure"), seconds))
     else:
         inlet = FlowRate(ramp(Quantity("").read(inlet_velocity, "inlet_velocity") * _UNIT_PIPE.area, seconds))
     liquid = Liquid(density=density, rheology=gel, wave_speed=1.0)
-    return {"line": [_UNIT_PIPE], "liquid": liquid, "inlet": inlet, "outlet": Pressure(0.0)}
+    return {"line": [_UNIT_PIPE], "liquid": liquid, "inlet": inlet, "outlet": Pressure(0.0), "radial_points": 8}

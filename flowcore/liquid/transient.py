@@ -7,13 +7,12 @@ from flowcore._base.parameters import Choice, Count, Duration, GaugePressure, Qu
 from flowcore._base.run import Progress
 from flowcore._base.sampling import MOST_CELLS, Probes, ProfileTimes
 from flowcore.liquid import from_groups
-from flowcore.liquid.drive import check_no_temperature
-from flowcore.liquid.equipment import End
-from flowcore.liquid.plan import Plan
-from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.ends.boundary import check_no_temperature
+from flowcore.liquid.ends.equipment import End
+from flowcore.liquid.output.results import LiquidTransientResult
+from flowcore.liquid.plan import plan_of
 from flowcore.liquid.run import LiquidRun
 from flowcore.liquid.steady import LiquidProblem
-from flowcore.materials.thixotropy import SouzaMendesThompson
 
 
 class LiquidTransient(LiquidProblem):
@@ -27,6 +26,7 @@ class LiquidTransient(LiquidProblem):
     profile_times: when the whole line is kept; 201 evenly spaced times by default.
     output_interval: the histories' spacing; by default every update, thinned beyond 50 000.
     cells: for the whole line, in the compressible model. time_step: in the incompressible one.
+    radial_points: across a gel; by default as many as its steady flow needs.
     restart_fraction: the line has restarted once the viscous flow at both ends has reached this
         fraction of the steady flow under the strongest drive that the ends apply.
     restart_after: the time from which to watch for that, in a run that flows, stops and starts again.
@@ -45,7 +45,7 @@ class LiquidTransient(LiquidProblem):
     model: Annotated[Literal["compressible", "incompressible"], Choice()] = "compressible"
     cells: Annotated[int, Count(2, MOST_CELLS)] | None = None
     time_step: Duration | None = None
-    radial_points: Annotated[int, Count(1, 256)] = 8
+    radial_points: Annotated[int, Count(1, 256)] | None = None
     restart_fraction: Annotated[float, Quantity("", above=0, below=1)] = 0.01
     restart_after: Annotated[float, Quantity("s", least=0)] | None = None
     initial_structure: Annotated[float, Quantity("", least=0.01)] | None = None
@@ -53,27 +53,18 @@ class LiquidTransient(LiquidProblem):
     cavitation: bool = False
 
     def _check(self) -> None:
-        self._check_options()
-        check_no_temperature(self.inlet, "inlet")
-        check_no_temperature(self.outlet, "outlet")
-        Plan(self)
-
-    def _check_options(self) -> None:
-        rheology = self.liquid.rheology
-        gel = rheology if isinstance(rheology, SouzaMendesThompson) else None
         for option in ("unsteady_friction", "cavitation"):
-            if getattr(self, option) and (gel or self.model != "compressible"):
-                raise InputError("needs the compressible model, and a fluid that is not thixotropic", option)
+            if getattr(self, option) and self.model != "compressible":
+                raise InputError("needs the compressible model", option)
         if self.cavitation and self.liquid.vapor_pressure is None:
             raise InputError("is missing; cavitation needs it", "liquid.vapor_pressure")
-        if self.unsteady_friction and not isinstance(rheology, SouzaMendesThompson) and rheology._law[::2] != (0, 1):
-            raise InputError("is only for a Newtonian liquid", "unsteady_friction")
-        if self.initial_structure and (not gel or self.initial != "rest"):
+        if self.initial_structure and self.initial != "rest":
             raise InputError("is only for a thixotropic fluid that starts from rest", "initial_structure")
-        if gel and (self.initial_structure or 0.0) > gel.full_structure:
-            raise InputError(f"cannot exceed the gel's full_structure, {gel.full_structure:.6g}", "initial_structure")
         if (self.restart_after or 0.0) >= self.duration:
             raise InputError("must be less than the duration", "restart_after")
+        check_no_temperature(self.inlet, "inlet")
+        check_no_temperature(self.outlet, "outlet")
+        plan_of(self)
 
     def _refined(self, result: LiquidTransientResult, factor: float) -> Self:
         if result.cells:

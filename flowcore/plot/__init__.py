@@ -16,7 +16,7 @@ from flowcore.fitting.fit import FlowCurveFit
 from flowcore.gas.flow_map import FlowMap
 from flowcore.gas.profile import GasProfile
 from flowcore.gas.results import GasTransientResult
-from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.output.results import LiquidTransientResult
 from flowcore.liquid.steady import LiquidSteadyResult
 from flowcore.plot import annulus, core_flow, fitting, gas, liquid, panels, wells
 from flowcore.wells.circulation import CirculationResult

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.results import declaration
-from flowcore.liquid.results import LiquidTransientResult
+from flowcore.liquid.output.results import LiquidTransientResult
 from flowcore.plot.panels import legend_above, scaled, spread, time_map
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import twins
 from samples import CRUDE, GAP, GEL, MUD, PIPE, TUBE, restart, transient
 
 import flowcore as fc
-from flowcore.liquid.memory import zielke
+from flowcore.liquid.walls.unsteady import zielke
 
 THIN_MUD = MUD.replace(rheology=fc.HerschelBulkley(yield_stress=0.5, consistency=0.05, flow_index=0.7))
 

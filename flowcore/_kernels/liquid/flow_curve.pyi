@@ -1,4 +1,4 @@
-from flowcore._base.constants import Array
+from flowcore._kernels.liquid.layout import Array
 
 class FlowCurve:
     def __init__(

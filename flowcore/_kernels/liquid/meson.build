@@ -1,4 +1,24 @@
-foreach name : ['flow_curve', 'wall_law']
-  py.extension_module(name, name + '.pyx', c_args: c_args, cython_args: cython_args,
+# The longest builds come first.
+modules = {}
+foreach name : [
+  'gel_wall', 'lattice', 'boundary', 'tabulated_wall', 'unsteady_wall', 'stepper', 'observers', 'wall_law', 'column',
+  'wall', 'gel_row', 'structure', 'flow_curve', 'table', 'node', 'loops']
+  modules += {name: [name + '.pyx', []]}
+endforeach
+
+if get_option('simd') == 'dispatch' and host_machine.cpu_family() == 'x86_64' and cc.has_argument('-mavx512dq')
+  modules += {
+    'loops_avx2': ['loops.pyx', ['-DFLOWCORE_AVX2', '-mavx2']],
+    'loops_avx512': ['loops.pyx', ['-DFLOWCORE_AVX512', '-mavx512f', '-mavx512dq']]}
+endif
+
+# Most of the C is Cython's own, which gains nothing from more than -O2 and takes long to compile.
+vectorising = ['gel_row', 'gel_wall', 'structure', 'stepper', 'unsteady_wall', 'loops', 'loops_avx2', 'loops_avx512']
+
+foreach name, module : modules
+  lighter = name in vectorising or get_option('optimization') != '3' ? [] : ['optimization=2']
+  py.extension_module(name, module[0], override_options: lighter,
+    c_args: c_args + module[1] + cc.get_supported_arguments('-Wno-unused-function'),
+    cython_args: cython_args + ['-X', 'binding=False', '--module-name', 'flowcore._kernels.liquid.' + name],
     dependencies: cc.find_library('m', required: false), install: true, subdir: 'flowcore/_kernels/liquid')
 endforeach

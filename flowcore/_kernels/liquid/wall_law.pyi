@@ -1,8 +1,8 @@
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
 
-from flowcore._base.constants import Array
 from flowcore._kernels.liquid.flow_curve import FlowCurve
+from flowcore._kernels.liquid.layout import Array
 
 class Friction(IntEnum):
     LAMINAR = 0

@@ -1,0 +1,97 @@
+# Grid points among which there is a cavity. Each side of a point then has a flow of its own.
+#
+# A cavity that closes takes one Newton step from its frictionless pressure, and is solved as a node if that is not
+# enough. A lane without a cavity gets exactly its plain jump.
+from libc.math cimport INFINITY
+
+from flowcore._kernels.liquid.envelope_lanes cimport track
+from flowcore._kernels.liquid.lanes cimport (
+    LANES, below, both, choose, each, either, lanes, larger, load, mask, not_below, seldom, size, smaller, store, which,
+    with_sign)
+from flowcore._kernels.liquid.packed cimport BLOCK, Cavity, Response, Sweep
+from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, answer, ask, newton_reach
+
+
+cdef struct Waiting:
+    size_t count
+    size_t first[BATCH]
+    size_t alike[BATCH]  # points whose wall is the same, and more likely in the cache
+
+
+cdef struct Trial:
+    lanes left, right, floor, room, mean, p, on_left, on_right
+
+
+cdef inline void first_trial(Response* wall, Sweep* sweep, size_t i, size_t alike, Trial* at) noexcept nogil:
+    """`room` is the difference between the two jumps that would fill the cavity."""
+    at.left, at.right, at.floor = load(sweep.left + i), load(sweep.right + i), load(sweep.cavities.floor + i)
+    at.room, at.mean = load(sweep.cavities.volume + i) * load(wall.volume_jump + alike), 0.5 * (at.left + at.right)
+    at.p = larger(at.mean - 0.25 * at.room, at.floor)
+    at.on_left = (at.left - at.right) + 2.0 * (at.mean - at.p)
+    at.on_right = (at.left - at.right) - 2.0 * (at.mean - at.p)
+
+
+cdef inline void settle_each(Response* wall, Sweep* sweep, size_t i, int unsettled, double* spilt) noexcept nogil:
+    cdef Cavity found
+    cdef int k
+    for k in range(LANES):
+        if unsettled >> k & 1:
+            found.volume, found.pressure = sweep.cavities.volume[i + k], spilt[2 * LANES + k]
+            wall.settle(
+                wall.wall, wall.section[i + k], sweep.left[i + k], sweep.right[i + k], sweep.cavities.floor[i + k],
+                &found)
+            spilt[k], spilt[LANES + k] = found.left_jump, found.right_jump
+            spilt[2 * LANES + k], spilt[3 * LANES + k] = found.pressure, found.volume
+
+
+cdef inline void cross(Response* wall, Sweep* sweep, size_t i, size_t alike, Batch* batch, size_t k) noexcept nogil:
+    cdef Trial at
+    first_trial(wall, sweep, i, alike, &at)
+    cdef lanes left_jump = with_sign(load(batch.value + k), at.on_left), left_slope = load(batch.slope + k)
+    cdef lanes right_jump = with_sign(load(batch.value + k + LANES), at.on_right)
+    cdef lanes right_slope = load(batch.slope + k + LANES), zero = each(0.0)
+    cdef lanes x = size(load(batch.x + k)), y = size(load(batch.x + k + LANES))
+    cdef lanes surplus = (left_jump - right_jump) - at.room, per_slope = each(1.0) / larger(left_slope + right_slope, each(1e-100))
+    cdef mask is_open = both(not_below(at.floor, at.p), below(surplus, zero))
+    cdef lanes step = choose(is_open, zero, surplus) * per_slope, p = at.p + 0.5 * step
+    cdef lanes volume = choose(is_open, (zero - surplus) * load(wall.jump_volume + alike), zero)
+    cdef int unsettled = which(either(below(newton_reach(smaller(x, y), larger(x, y)), size(step)), below(p, at.floor)))
+    cdef double spilt[4 * LANES]
+    left_jump, right_jump = left_jump - left_slope * step, right_jump + right_slope * step
+    if seldom(unsettled):
+        store(spilt, left_jump)
+        store(spilt + LANES, right_jump)
+        store(spilt + 2 * LANES, choose(below(larger(x, y), size(step)), at.p, p))
+        store(spilt + 3 * LANES, volume)
+        settle_each(wall, sweep, i, unsettled, spilt)
+        left_jump, right_jump = load(spilt), load(spilt + LANES)
+        p, volume = load(spilt + 2 * LANES), load(spilt + 3 * LANES)
+    store(sweep.left + i, at.left - left_jump)
+    store(sweep.right + i, at.right + right_jump)
+    store(sweep.peak_jump + alike, larger(size(0.5 * (left_jump + right_jump)), load(sweep.peak_jump + alike)))
+    if sweep.jump != NULL:
+        store(sweep.jump + i, 0.5 * (left_jump + right_jump))
+    if sweep.lift != NULL:
+        store(sweep.lift + i, (p - at.mean) + 0.5 * (left_jump - right_jump))
+    store(sweep.cavities.volume + i, volume)
+    store(sweep.cavities.largest + i, larger(volume, load(sweep.cavities.largest + i)))
+    store(sweep.cavity_sums + i % BLOCK, load(sweep.cavity_sums + i % BLOCK) + volume)
+    sweep.quiet[i // BLOCK].low = INFINITY
+    track(&sweep.envelope, i, p, sweep.t)
+
+
+cdef inline void cross_cavities(Response* wall, Sweep* sweep, Waiting* waiting) noexcept nogil:
+    cdef Batch batch
+    cdef Trial at
+    cdef lanes threshold
+    cdef size_t k, alike
+    for k in range(waiting.count):
+        alike = waiting.alike[k]
+        first_trial(wall, sweep, waiting.first[k], alike, &at)
+        threshold = load(wall.threshold + alike)
+        ask(&batch, 2 * k * LANES, wall.key_base + alike, size(at.on_left) - threshold)
+        ask(&batch, (2 * k + 1) * LANES, wall.key_base + alike, size(at.on_right) - threshold)
+    answer(&batch, &wall.lookup, 2 * LANES * waiting.count, True)
+    for k in range(waiting.count):
+        cross(wall, sweep, waiting.first[k], waiting.alike[k], &batch, 2 * k * LANES)
+    waiting.count = 0

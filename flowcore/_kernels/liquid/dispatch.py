@@ -1,0 +1,12 @@
+"""The builds of the vector loops that can run here, the best first. All give the same bits."""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+from flowcore._kernels.liquid import loops
+
+BUILDS = [name for each in loops.instruction_sets() if find_spec(name := f"{loops.__name__}_{each}")] + [loops.__name__]
+
+
+def best_loops() -> int:
+    return int(import_module(BUILDS[0]).address())

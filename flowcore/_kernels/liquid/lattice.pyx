@@ -1,0 +1,211 @@
+"""The compressible model: characteristics at Courant number 1 on a staggered lattice.
+
+Each cell holds the wave that is crossing it. One update moves the odd grid points, then the even ones and the nodes.
+"""
+cimport cython
+from libc.math cimport INFINITY
+
+from common.buffers cimport doubles
+from common.simd cimport larger, smaller
+from flowcore._kernels.liquid.node cimport Node, Side, Update, borrow_resting_stress, solve_node
+from flowcore._kernels.liquid.packed cimport BLOCK, EVEN, ODD, Bounds, Cavities, Envelope, Sweep
+from flowcore._kernels.liquid.stepper cimport Station, Stepper
+from flowcore._kernels.liquid.wall cimport Series, Wall
+
+import numpy as np
+
+from flowcore._kernels.liquid.layout import CavityRows, PointRows, aligned_rows
+
+cdef enum:
+    UPDATES_PER_BOUNDS = 128
+
+
+cdef struct CavityTotals:
+    double sums[2][BLOCK]  # by parity
+    double now
+    double most
+
+
+cdef Cavities cavities_in(rows):
+    return Cavities(doubles(rows.floor), doubles(rows.volume), doubles(rows.largest))
+
+
+cdef void renew_bounds(Sweep* sweep) noexcept nogil:
+    cdef double low, high
+    cdef Py_ssize_t block, i
+    for block in range(sweep.n // BLOCK):
+        low, high = -INFINITY, INFINITY
+        for i in range(block * BLOCK, (block + 1) * BLOCK):
+            low, high = larger(sweep.envelope.lowest[i], low), smaller(sweep.envelope.highest[i], high)
+            if sweep.cavities.floor:
+                low = larger(sweep.cavities.floor[i], low)
+                low = INFINITY if sweep.cavities.volume[i] > 0.0 or (sweep.lift and sweep.lift[i] != 0.0) else low
+        sweep.quiet[block] = Bounds(2.0 * low, 2.0 * high)
+
+
+@cython.final
+cdef class Lattice(Stepper):
+    cdef readonly tuple point_rows, cavity_rows  # by parity; the second also for the edges
+    cdef object cell_rows, point_memory, resting_tau
+    cdef list cavity_memory
+    cdef double* cells
+    cdef double* admittance  # by grid point: flow rate over jump
+    cdef Sweep sweeps[2]
+    cdef Node* nodes
+    cdef Py_ssize_t* port_node
+    cdef Py_ssize_t* other_nodes  # neither plain nor a port
+    cdef Py_ssize_t* unsolved
+    cdef Py_ssize_t other_count
+    cdef Update shared
+    cdef CavityTotals* totals
+    cdef double initial_volume
+
+    def __init__(self, Wall wall, double step, double lag, pressure, flow, tau):
+        """Starts from steady flow: a pressure at each edge, and a flow rate and a wall stress in each section.
+
+        With a lag of one step the even points move first; with none, the odd ones.
+        """
+        layout = wall.layout
+        sections, section, n = layout.sections, layout.section_of_pair, layout.pairs
+        edge_flow = np.zeros(len(pressure))
+        edge_flow[sections.edges] = flow[:, None]
+        inflow = [-sum([side.toward * flow[side.meshed] for side in layout.nodes[node]]) for node in layout.ports]
+        super().__init__(wall, 2.0 * step, step, lag, pressure, edge_flow, inflow)
+        half_loss = (sections.weight * tau)[section]
+        even_p = pressure[sections.edges[section, 0]] - 4.0 * half_loss * (np.arange(n) - layout.start[section])
+        wave = ((1.0 if lag else -1.0) * sections.impedance * flow)[section]
+        self.cell_rows = aligned_rows(2, layout.width + 2 * BLOCK)
+        self.cell_rows[:, BLOCK:BLOCK + n] = even_p - half_loss - wave, even_p - 3.0 * half_loss + wave
+        self.cells, self.admittance = doubles(self.cell_rows), wall.keep(0.5 / wall.impedance[section])
+        jump, rows = (2.0 * wall.impedance * flow)[section], aligned_rows(14, layout.width)
+        self.point_memory, self.point_rows = rows, (PointRows(*rows[:6]), PointRows(*rows[6:12]))
+        self.sweeps[EVEN].quiet, self.sweeps[ODD].quiet = <Bounds*> doubles(rows[12]), <Bounds*> doubles(rows[13])
+        self.start_sweep(EVEN, even_p, jump)
+        self.start_sweep(ODD, even_p - 2.0 * half_loss, jump)
+        self.sweeps[ODD].jump = self.sweeps[ODD].jump if wall.needs_jumps else NULL  # only the even ones are output
+        self.start_nodes(flow)
+        self.cavity_memory, self.initial_volume = [], self.held_volume()
+
+    cdef void start_sweep(self, int parity, pressure, jump) except *:
+        layout, rows = self.wall.layout, self.point_rows[parity]
+        cdef Sweep* sweep = self.sweeps + parity
+        cdef double* even = self.cells + BLOCK
+        cdef double* odd = even + <Py_ssize_t> layout.cell_row
+        cdef Py_ssize_t i
+        cdef Py_ssize_t* swept = self.wall.keep_indices(layout.swept(parity))
+        cdef double* p = self.wall.keep(pressure)
+        cdef double* initial = self.wall.keep(jump)
+        sweep.n, sweep.jump, sweep.peak_jump = layout.width, doubles(rows.jump), doubles(rows.peak_jump)
+        sweep.left, sweep.right = (odd - 1, even) if parity == EVEN else (even, odd)
+        sweep.envelope = Envelope(
+            doubles(rows.highest), doubles(rows.lowest), doubles(rows.high_time), doubles(rows.low_time))
+        for i in range(sweep.n):  # no pressure sets a record at a seam
+            sweep.envelope.highest[i] = p[i] if swept[i] else INFINITY
+            sweep.envelope.lowest[i] = p[i] if swept[i] else -INFINITY
+            sweep.jump[i] = initial[i] if swept[i] else 0.0
+
+    cdef void start_nodes(self, flow) except *:
+        wall, layout = self.wall, self.wall.layout
+        cdef Py_ssize_t member = 0, k, row = layout.cell_row
+        cdef Side* side = <Side*> wall.keep(np.zeros(sum(map(len, layout.nodes)) * sizeof(Side) // 8))
+        self.nodes = <Node*> wall.keep(np.zeros(len(layout.nodes) * sizeof(Node) // 8))
+        self.resting_tau = np.zeros(len(layout.nodes))
+        cdef double* resting = doubles(self.resting_tau)
+        for k, sides in enumerate(layout.nodes):
+            self.nodes[k] = Node(side, len(sides), NULL, resting + k)
+            for each in sides:
+                side.members, side.toward = Series(member, member + len(each.sections) - 1), each.toward
+                side.impedance, side.wave = layout.sections.impedance[each.meshed], self.cells + <Py_ssize_t> layout.last_cell(each)
+                side.behind = side.wave - row if each.toward > 0 else side.wave + row
+                if flow[each.meshed]:
+                    resting[k] = wall.onset[member if each.toward > 0 else side.members.last] * (1 if flow[each.meshed] > 0 else -1)
+                member, side = side.members.last + 1, side + 1
+        others = sorted(set(range(len(layout.nodes))) - {*layout.ports, *layout.plain_nodes})
+        self.port_node, self.unsolved = wall.keep_indices(layout.ports), wall.keep_indices(layout.plain_nodes)
+        self.other_nodes, self.other_count = wall.keep_indices(others), len(others)
+        self.shared = Update(
+            <void*> wall, &self.edges, wall.keep_indices(layout.sections.edges[layout.member_section]), 0.0, self.period)
+
+    def allow_cavities(self, even_floor, odd_floor, edge_floor):
+        """Where the pressure would fall below a floor."""
+        layout, rows, totals = self.wall.layout, aligned_rows(10, max(self.wall.layout.width, self.edges.n)), np.zeros(2 * BLOCK + 2)
+        self.cavity_rows = CavityRows(*rows[:3]), CavityRows(*rows[3:6]), CavityRows(*rows[6:9])
+        self.cavity_memory, self.totals = [rows, totals], <CavityTotals*> doubles(totals)
+        cdef int parity
+        for parity, floor in ((EVEN, even_floor), (ODD, odd_floor)):
+            self.cavity_rows[parity].floor[:] = -INFINITY
+            np.copyto(self.cavity_rows[parity].floor[:layout.pairs], floor, where=layout.swept(parity)[:layout.pairs])
+            self.sweeps[parity].cavities = cavities_in(self.cavity_rows[parity])
+            self.sweeps[parity].cavity_sums = self.totals.sums[parity]
+        self.sweeps[EVEN].lift = doubles(rows[9])
+        self.cavity_rows[2].floor[:self.edges.n] = edge_floor
+        self.edges.cavities = cavities_in(self.cavity_rows[2])
+
+    def state(self):
+        return super().state() + [self.cell_rows, self.point_memory, self.resting_tau, *self.cavity_memory]
+
+    @property
+    def most_cavity_volume(self):
+        return self.totals.most if self.totals else 0.0
+
+    def held_volume(self):
+        layout = self.wall.layout
+        waves = self.cell_rows[EVEN, BLOCK:BLOCK + layout.pairs] + self.cell_rows[ODD, BLOCK:BLOCK + layout.pairs]
+        compressed = self.ahead * float((waves / layout.sections.impedance[layout.section_of_pair]).sum())
+        return compressed - self.initial_volume - (self.totals.now if self.totals else 0.0)
+
+    cdef void update(self, double t) noexcept nogil:
+        cdef Py_ssize_t k
+        if <Py_ssize_t> self.update_count[0] % UPDATES_PER_BOUNDS == 1:
+            renew_bounds(self.sweeps + EVEN)
+            renew_bounds(self.sweeps + ODD)
+        if self.update_count[0] > 1.0 or self.lag == 0.0:
+            for k in range(self.port_count):
+                borrow_resting_stress(self.wall, self.nodes + self.port_node[k])
+            self.sweep(ODD, t - self.ahead)
+            self.wall.commit(ODD)
+        self.sweep(EVEN, t)
+        self.shared.t = t
+        for k in range(self.wall.join_plain_nodes(self.cells, &self.edges, self.unsolved)):
+            solve_node(&self.shared, self.nodes + self.unsolved[k])
+        for k in range(self.other_count):
+            solve_node(&self.shared, self.nodes + self.other_nodes[k])
+        for k in range(self.port_count):
+            self.nodes[self.port_node[k]].boundary = self.boundary[k]
+            self.ports[k].rate = solve_node(&self.shared, self.nodes + self.port_node[k])
+        self.wall.commit(EVEN)
+        if self.totals:
+            self.count_cavities()
+
+    cdef inline void sweep(self, int parity, double t) noexcept nogil:
+        cdef Py_ssize_t k
+        for k in range(BLOCK if self.totals else 0):
+            self.totals.sums[parity][k] = 0.0
+        self.sweeps[parity].t = t
+        self.wall.prepare(parity)
+        self.wall.sweep(parity, self.sweeps + parity)
+
+    cdef void count_cavities(self) noexcept nogil:
+        """A node holds one cavity at a time. Its other edges show no less than the vapour pressure."""
+        cdef Cavities* at_edges = &self.edges.cavities
+        cdef double total = 0.0
+        cdef Py_ssize_t k
+        for k in range(BLOCK):
+            total += self.totals.sums[EVEN][k] + self.totals.sums[ODD][k]
+        for k in range(self.edges.n):
+            total += at_edges.volume[k]
+            at_edges.largest[k] = larger(at_edges.volume[k], at_edges.largest[k])
+            self.edges.pressure[k] = larger(at_edges.floor[k], self.edges.pressure[k])
+        self.totals.now, self.totals.most = total, larger(total, self.totals.most)
+
+    cdef void read(self, Station* station, bint before, double* out) noexcept nogil:
+        cdef Sweep* even = self.sweeps + EVEN
+        cdef Py_ssize_t k = station.point_before if before else station.point_after
+        if station.edge >= 0:
+            out[0], out[1] = self.edges.pressure[station.edge], self.edges.flow[station.edge]
+        else:
+            out[0] = 0.5 * (even.left[k] + even.right[k]) + (even.lift[k] if self.totals else 0.0)
+            out[1] = even.jump[k] * self.admittance[k]
+        if self.totals:
+            out[2] = self.totals.now
+        self.wall.read_fields(k, out + 2 + (self.totals != NULL))

@@ -1,0 +1,3 @@
+from flowcore._kernels.liquid.layout import Array
+
+def knots() -> Array: ...

@@ -1,0 +1,5 @@
+from flowcore._kernels.liquid.layout import Array, Layout
+
+class Wall:
+    layout: Layout
+    impedance: Array

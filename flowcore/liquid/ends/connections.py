@@ -1,0 +1,94 @@
+"""The two ends of a run, which a program may change while it goes."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from flowcore._base.run import SIDES, Change
+from flowcore._kernels.liquid.boundary import Vessel
+from flowcore._kernels.liquid.stepper import Stepper
+from flowcore.liquid.ends.boundary import Boundary, check_no_temperature
+from flowcore.liquid.ends.checks import EndChecks, OffCurve, check_incompressible_ends
+from flowcore.liquid.ends.equipment import Accumulator, End, Gas, ReliefValve
+
+if TYPE_CHECKING:
+    from flowcore.liquid.plan import Plan
+
+
+class Readings(NamedTuple):
+    """What a new end needs to know of the line, and what the old one leaves behind."""
+
+    pressure: float
+    flow_rate: float
+    trip_time: float = math.inf
+    gas_volume: float = 0.0
+    gas_constant: float = 0.0
+    beyond_curve: float = 0.0
+    backwards: float = 0.0
+
+
+class Connections:
+    def __init__(self, plan: "Plan", stepper: Stepper, ends: dict[str, End]) -> None:
+        """It keeps `ends` up to date."""
+        self._plan, self._stepper, self._ends, self._earlier_trip = plan, stepper, ends, math.inf
+        self.boundaries: dict[str, Boundary] = {}
+        self.checks = EndChecks(plan.clock, bool(plan.grid))
+        for side, boundary in zip(SIDES, plan.boundaries, strict=True):
+            end, (pressure, flow_rate) = getattr(plan.problem, side), self.at(side)
+            self._attach(
+                0.0, side, end, boundary, Readings(pressure, flow_rate, math.inf, *plan.gas_in(end, side, pressure))
+            )
+        if plan.problem.initial == "rest" and plan.problem.initial_pressure is None:
+            self.checks.see_unpressurised_start(plan.boundaries, plan.initial.level)
+
+    def at(self, side: str) -> tuple[float, float]:
+        """The pressure and the flow rate at the last update."""
+        rows, edge = self._stepper.edge_rows, -SIDES.index(side)
+        return float(rows.pressure[edge]), float(rows.flow[edge])
+
+    def prepare(self, now: float, side: str, end: End) -> Change:
+        plan, old, kernel = self._plan, self._ends[side], self._stepper.boundaries[SIDES.index(side)]
+        check_no_temperature(end, side)
+        if not plan.grid:
+            check_incompressible_ends(**self._ends | {side: end}, field=side)
+        pressure, flow_rate = self.at(side)
+        if isinstance(old, Accumulator | ReliefValve) and isinstance(end, Accumulator | ReliefValve):
+            flow_rate = self.boundaries[side].own_flow(pressure, now) if kernel.trip_time > now else 0.0
+        if plan.cavitation:
+            plan.cavitation.check_end(side, plan.boundary(end, side, now, flow_rate))
+        gas = plan.gas_in(end, side, pressure)
+        if isinstance(old, Accumulator) and isinstance(end, Accumulator) and old.replace(beside=end.beside) == end:
+            gas = next(Gas(part.volume, part.constant) for part in kernel.parts if isinstance(part, Vessel))
+        return Change(
+            now, side, end, Readings(pressure, flow_rate, kernel.trip_time, *gas, *map(float, OffCurve.of(kernel)))
+        )
+
+    def connect(self, change: Change) -> None:
+        readings, side = Readings(*change.readings), change.side
+        self._earlier_trip = min(self._earlier_trip, readings.trip_time)
+        self.checks.notes |= OffCurve(bool(readings.beyond_curve), bool(readings.backwards)).notes(side)
+        boundary = self._plan.boundary(change.end, side, change.time, readings.flow_rate)
+        self._attach(change.time, side, change.end, boundary, readings)
+
+    def _attach(self, now: float, side: str, end: End, boundary: Boundary, readings: Readings) -> None:
+        before, old = readings.pressure if boundary.sets_pressure else readings.flow_rate, self.boundaries.get(side)
+        if old and old.sets_pressure == boundary.sets_pressure and readings.trip_time > now:
+            before = float(old.at(np.nextafter(now, -np.inf)))  # the line is up to an update behind
+        self.checks.see(side, end, boundary, now, before)
+        self._ends[side], self.boundaries[side] = end, boundary
+        gas = Gas(readings.gas_volume, readings.gas_constant)
+        self._stepper.connect(SIDES.index(side), boundary.kernel(readings.pressure, gas))
+
+    @property
+    def trip_time(self) -> float:
+        return min(self._earlier_trip, *(each.trip_time for each in self._stepper.boundaries))
+
+    def running(self) -> dict[str, Boundary]:
+        """Those whose pump has not tripped."""
+        kernels = zip(SIDES, self._stepper.boundaries, strict=True)
+        return {side: self.boundaries[side] for side, kernel in kernels if kernel.trip_time == math.inf}
+
+    def pump_notes(self) -> set[str]:
+        kernels = zip(SIDES, self._stepper.boundaries, strict=True)
+        return {note for side, kernel in kernels for note in OffCurve.of(kernel).notes(side)}

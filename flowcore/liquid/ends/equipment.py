@@ -1,0 +1,149 @@
+"""Ends whose flow depends on their pressure: a valve, a centrifugal pump, a relief valve and a gas accumulator."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from flowcore._base import ranges
+from flowcore._base.constants import ATMOSPHERE, GRAVITY
+from flowcore._base.ends import Closed, Pressure
+from flowcore._base.errors import InputError
+from flowcore._base.parameters import Bore, Choice, Each, GaugePressure, Quantity
+from flowcore._base.schedule import Schedule, Scheduled
+from flowcore._base.value import Value
+from flowcore.liquid.ends.flow import Closure, FlowRate
+
+_Positive = Annotated[float, Quantity("", above=0)]
+# One US gallon a minute of water at 60 F under one psi, as flow rate over sqrt(pressure / density).
+_UNIT_CV = 231 * 0.0254**3 / 60 / math.sqrt(6894.757293168 / 999.0)
+
+
+class _Orifice(Value):
+    loss_coefficient: _Positive | None = None
+    diameter: Bore | None = None
+    cv: _Positive | None = None
+    pressure: GaugePressure = 0.0
+
+    def _check(self) -> None:
+        if (self.cv is None) == (self.loss_coefficient is None):
+            raise InputError("give either loss_coefficient or cv, and only one of them", "loss_coefficient")
+        if self.cv and self.diameter:
+            raise InputError("is only for a loss_coefficient; leave it out", "diameter")
+
+    def _conductance(self, density: float, line_area: float) -> float:
+        """Flow rate over the square root of the pressure difference, fully open."""
+        if self.loss_coefficient:
+            area = math.pi / 4 * self.diameter**2 if self.diameter else line_area
+            return area * math.sqrt(2 / (density * self.loss_coefficient))
+        return (self.cv or 0.0) * _UNIT_CV / math.sqrt(density)
+
+
+class Valve(_Orifice):
+    """A valve between the line and a reservoir at `pressure`. It passes flow either way.
+
+    Fully open, it has a `cv` in US units, or a `loss_coefficient` on the velocity in `diameter` (by default the
+    line's). `opening` is the share of that capacity, not of the stroke.
+    """
+
+    opening: Annotated[float | Schedule, Scheduled(Quantity("", least=0, most=1))] = 1.0
+
+
+class CentrifugalPump(Value):
+    """A pump towards the outlet, with a reservoir at `pressure` on its other side.
+
+    `flow_rate` and `head` (in m of the liquid) are points of its curve, with parabolas between them. `speed` is a share
+    of the curve's speed, and acts by the affinity laws.
+    """
+
+    flow_rate: Annotated[tuple[float, ...], Each(Quantity("m^3/s", least=0, usual=ranges.VOLUME_RATE), 1000)]
+    head: Annotated[tuple[float, ...], Each(Quantity("m"), 1000)]
+    speed: Annotated[float | Schedule, Scheduled(Quantity("", least=0, most=3))] = 1.0
+    check_valve: bool = True
+    pressure: GaugePressure = 0.0
+
+    def _check(self) -> None:
+        if not 2 <= len(self.flow_rate) == len(self.head):
+            raise InputError("needs one value for each flow_rate, and two at least", "head")
+        for index, (before, after) in enumerate(pairwise(zip(self.flow_rate, self.head, strict=True)), 1):
+            if after[0] <= before[0] * (1 + 1e-9) + 1e-30:
+                raise InputError("must be greater than the one before", f"flow_rate.{index}")
+            if after[1] >= before[1] - 1e-9 * abs(before[1]) - 1e-30:
+                raise InputError(
+                    "must be less than the one before: a flat or drooping curve has no single operating point, so "
+                    "start from its top",
+                    f"head.{index}",
+                )
+
+    @property
+    def _shut_off_head(self) -> float:
+        (first, second), (top, lower) = self.flow_rate[:2], self.head[:2]
+        return top + (top - lower) * first**2 / (second**2 - first**2)
+
+    def _curve(self, density: float) -> dict[str, Any]:
+        """Reversed flow meets the resistance of the whole curve."""
+        skipped, top = int(self.flow_rate[0] == 0), self._shut_off_head
+        head = np.array([2 * top - self.head[-1], top, *self.head[skipped:]])
+        square = np.array([-(self.flow_rate[-1] ** 2), 0.0, *np.square(self.flow_rate[skipped:])])
+        return {"rise": density * GRAVITY * head, "square": square, "check_valve": self.check_valve}
+
+
+MainEnd: TypeAlias = FlowRate | Closed | Closure | Valve | CentrifugalPump
+
+
+class ReliefValve(_Orifice):
+    """It opens in proportion from `set_pressure` to `overpressure` (a share of it) above, and discharges to `pressure`.
+
+    Its size is given like a Valve's. `beside` is the end next to which it stands.
+    """
+
+    set_pressure: Annotated[float, Quantity("Pa", above=0, datum="gauge")]
+    overpressure: Annotated[float, Quantity("", least=1e-6, most=10)] = 0.1
+    beside: Annotated[MainEnd, Choice()] = Closed()
+
+    def _check(self) -> None:
+        super()._check()
+        if self.pressure >= self.set_pressure:
+            raise InputError(
+                f"got {self.pressure:g} Pa; a relief valve must discharge below its set_pressure", "pressure"
+            )
+
+
+class Gas(NamedTuple):
+    """Of an accumulator: its absolute pressure times its volume to the exponent is the constant."""
+
+    volume: float = 0.0
+    constant: float = 0.0
+
+
+class Accumulator(Value):
+    """A vessel of gas, for which absolute pressure times volume to the `polytropic_exponent` is constant.
+
+    It holds `gas_volume` at the line's initial pressure. With a `precharge` it is a bladder of that volume: empty of
+    liquid at that gauge pressure, and brought to the initial one slowly. `beside` is the end next to which it stands.
+    """
+
+    gas_volume: Annotated[float, Quantity("m^3", above=0)]
+    precharge: Annotated[float, Quantity("Pa", above=-ATMOSPHERE, datum="gauge")] | None = None
+    polytropic_exponent: Annotated[float, Quantity("", least=1, most=2)] = 1.2
+    beside: Annotated[MainEnd | ReliefValve, Choice()] = Closed()
+
+    def _gas_at(self, pressure: float) -> Gas:
+        """Once connected at a gauge pressure."""
+        absolute, volume = pressure + ATMOSPHERE, self.gas_volume
+        if self.precharge is not None:
+            absolute = max(absolute, self.precharge + ATMOSPHERE)
+            volume *= (self.precharge + ATMOSPHERE) / absolute
+        if absolute <= 0:
+            raise InputError(f"is an Accumulator at {pressure:g} Pa, which is below vacuum")
+        return Gas(volume, absolute * volume**self.polytropic_exponent)
+
+
+End: TypeAlias = Pressure | MainEnd | ReliefValve | Accumulator
+
+
+def taken_apart(end: End) -> tuple[Pressure | MainEnd, ReliefValve | None, Accumulator | None]:
+    accumulator, rest = (end, end.beside) if isinstance(end, Accumulator) else (None, end)
+    relief, main = (rest, rest.beside) if isinstance(rest, ReliefValve) else (None, rest)
+    return main, relief, accumulator

@@ -1,0 +1,1 @@
+"""Where and when a transient is computed: its grid, nodes, stations and clock."""

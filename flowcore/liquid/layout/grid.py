@@ -1,0 +1,148 @@
+"""The lattice of the compressible model, fitted to the sections of a line."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from flowcore._base.constants import Array, Indices
+from flowcore._base.errors import ValidityWarning
+from flowcore.conduits.line import Line
+
+_CELLS_PER_SECTION = 8
+_FEW_PAIRS = 4
+
+
+class CellBudget(NamedTuple):
+    """Candidates, finest first, and the most reach-steps for which one is taken unasked."""
+
+    ladder: tuple[int, ...]
+    steps: float
+
+
+class Acoustics:
+    """A line with one wave speed that takes the same times to cross, and has the same impedances, as the real one."""
+
+    def __init__(self, line: Line, speeds: Array) -> None:
+        self.speed = float(speeds[0] if np.ptp(speeds) == 0 else line.length / (line.lengths / speeds).sum())
+        self.length, self.lengths = line.length, line.lengths * (self.speed / speeds)
+        self.areas = line.areas * (self.speed / speeds)
+
+
+def _area_ratios(line: Acoustics) -> Array:
+    """Each section's area over the line's typical one; 1 for a section within a factor of two of it."""
+    log_ratio = np.log(line.areas) - np.average(np.log(line.areas), weights=line.lengths)
+    return np.where(np.abs(log_ratio) > np.log(2), np.exp(log_ratio), 1.0)
+
+
+def _first_points(line: Acoustics, pairs: Indices) -> Indices:
+    """For each count of cell pairs, the even point that is nearest to each edge."""
+    if len(line.lengths) == 1:
+        return np.outer(pairs, [0, 1])
+    lengths, ratios = line.lengths / line.length * pairs[:, None], _area_ratios(line)
+    # A short section that holds the volume or the inertia of a cell must not be lost.
+    weighty = (lengths < 1) & (ratios != 1) & (lengths * np.maximum(ratios, 1 / ratios) >= 0.5)
+    weighty &= (4 * weighty.sum(axis=1) <= pairs)[:, None]
+    least = 1 + 1e-6
+    rest = (pairs - least * weighty.sum(axis=1)) / (lengths * ~weighty).sum(axis=1)
+    edges = np.pad(np.where(weighty, least, lengths * rest[:, None]).cumsum(axis=1), [(0, 0), (1, 0)])
+    # Rounding aisolated would give a whole pair to a short section that happens to lie across a midpoint.
+    short = np.pad(np.diff(edges) < 0.5, [(0, 0), (1, 1)])
+    isolated = short[:, 1:-1] & ~short[:, :-2] & ~short[:, 2:]
+    middle = (edges[:, :-1] + edges[:, 1:]) / 2
+    middle[:, 0], middle[:, -1] = 0, pairs
+    edges[:, :-1][isolated] = edges[:, 1:][isolated] = middle[isolated]
+    return np.asarray(np.rint(edges), dtype=np.intp)
+
+
+def default_cells(line: Acoustics, transits: float, budget: CellBudget) -> int:
+    """As fine as a second or so of computing allows, then up to half as many more to fit the lengths."""
+    cells = next((cells for cells in budget.ladder if cells**2 * transits <= budget.steps), budget.ladder[-1])
+    if len(line.lengths) == 1:
+        return cells
+    least = max(cells, min(_CELLS_PER_SECTION * len(line.lengths), 4000)) // 2
+    pairs = np.arange(least, least * 3 // 2 + 1)
+    change = np.abs(np.diff(_first_points(line, pairs)) * line.length / pairs[:, None] - line.lengths)
+    # The shares of the line's volume and inertia that end up in the wrong section.
+    misfit = change @ (line.areas / (line.areas @ line.lengths) + 1 / line.areas / (line.lengths / line.areas).sum())
+    return 2 * int(pairs[np.argmax(misfit <= 1.01 * misfit.min() + 1e-12)])
+
+
+class Grid:
+    """One cell length for the whole line, and a whole number of cell pairs for each section.
+
+    Waves cross a section in the time of its cells. Its friction, elevation and output positions keep
+    the true length. A section that gets no cells is a local loss at the node where it lies.
+    A short one of a very different area has its impedance scaled, so that a wide one keeps its volume
+    and a narrow one its inertia.
+    """
+
+    def __init__(self, line: Line, acoustics: Acoustics, cells: int) -> None:
+        self.line = line
+        self.cells = cells + cells % 2
+        self._asked = cells
+        self.start = _first_points(acoustics, np.array([self.cells // 2]))[0]
+        self.pairs = np.diff(self.start)
+        self.weights: Array = line.weights / np.maximum(4 * self.pairs, 1)
+        self._stretch = self.pairs * 2 * line.length / self.cells / np.where(line.is_loss, 1.0, acoustics.lengths)
+        short = (self.pairs > 0) & (self.pairs <= _FEW_PAIRS)
+        self.impedance_scale: Array = np.where(short, self._stretch, 1.0) ** np.sign(np.log(_area_ratios(acoustics)))
+
+    @cached_property
+    def _section(self) -> Indices:
+        return np.repeat(np.arange(len(self.pairs)), self.pairs)
+
+    @cached_property
+    def inner_points(self) -> Indices:
+        """The even grid points that lie within a section."""
+        return np.flatnonzero(self._section[1:] == self._section[:-1]) + 1
+
+    def _positions(self, offset: float) -> Array:
+        section, line = self._section, self.line
+        along = (np.arange(len(section)) - self.start[section] + offset) / self.pairs[section]
+        return np.asarray(line.true_vertices[line.first_segment][section] + along * line.lengths[section])
+
+    @cached_property
+    def even_positions(self) -> Array:
+        return self._positions(0.0)
+
+    @cached_property
+    def odd_positions(self) -> Array:
+        return self._positions(0.5)
+
+    def warnings(self) -> list[ValidityWarning]:
+        line = self.line
+        found = []
+        if self.cells != self._asked:
+            found.append(f"cells was adjusted from {self._asked} to {self.cells}: the grid needs an even number.")
+        volumes = line.areas * line.lengths
+        volume = f"{100 * (volumes @ (self._stretch / self.impedance_scale) / volumes.sum() - 1):+.2g} %"
+
+        def named(sections: Indices) -> str:
+            others = f" (and {sections.size - 1} more)" if sections.size > 1 else ""
+            return f"{line.lengths[sections[0]]:.6g} m section at line.{line.first_segment[sections[0]]}{others}"
+
+        misfit = np.where(self.pairs > 0, np.abs(self._stretch - 1), 0.0)
+        scaled = np.flatnonzero((misfit > 1e-6) & (self.impedance_scale != 1))
+        misfit[scaled] = 0.0
+        if misfit.max() > 1e-6:
+            worst = misfit.argmax()
+            found.append(
+                f"Lengths were adjusted to fit the grid of {self.cells} cells: waves cross the "
+                f"{named(np.array([worst]))} as if it were {self._stretch[worst] * line.lengths[worst]:.6g} m, which "
+                f"is the largest change. Friction and elevation keep the true lengths. The whole fit changes the "
+                f"line's volume by {volume}."
+            )
+        if scaled.size:
+            found.append(
+                f"The wave speed in the {named(scaled)} was adjusted to fit the grid of {self.cells} cells. A wide "
+                "section keeps its volume and a narrow one its inertia, but sharp fronts reflect from it "
+                "only roughly. More cells resolve it."
+            )
+        if (lumped := np.flatnonzero((self.pairs == 0) & ~line.is_loss)).size:
+            found.append(
+                f"The {named(lumped)} is too short for the grid of {self.cells} cells, and was adjusted to a local "
+                "loss. It keeps its friction and elevation, but neither stores liquid nor reflects waves. The whole "
+                f"fit changes the line's volume by {volume}. More cells resolve it."
+            )
+        return [ValidityWarning(text) for text in found]

@@ -1,0 +1,72 @@
+"""The dimensionless groups of a liquid transient, as Oliveira (2018) defines them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from flowcore._base.constants import Array
+from flowcore._base.results import Record, output
+from flowcore.liquid.ends.boundary import strongest_drive
+from flowcore.liquid.validity import mach_number
+
+if TYPE_CHECKING:
+    from flowcore.liquid.plan import Plan
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GelGroups(Record):
+    inertia: float = output("Gel: inertia, phi")
+    infinite_shear_viscosity: float = output("Gel: infinite-shear viscosity*")
+    zero_shear_viscosity: float = output("Gel: zero-shear viscosity*")
+    consistency: float = output("Gel: consistency*")
+    static_yield_stress: float = output("Gel: static yield stress*")
+    equilibrium_time: float = output("Gel: equilibrium time*")
+    shear_modulus: float | None = output("Gel: shear modulus*")
+    inlet_pressure: float | None = output("Gel: driving pressure*")
+    inlet_velocity: float | None = output("Gel: driving velocity*")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Groups(Record):
+    """Formed with the whole length and the inlet's cross-section. None where a group does not apply."""
+
+    inertia_number: float | None = output("Inertia number, lambda")
+    bingham_number: float | None = output("Bingham number, B")
+    joukowsky_number: float | None = output("Joukowsky number, beta")
+    mach_number: float | None = output("Highest Mach number")
+    reynolds_number: float = output("Highest Reynolds number")
+    gel: GelGroups | None
+
+
+class Scales(NamedTuple):
+    """`pressure` or `velocity` is what drives the line."""
+
+    wave_speed: float | None
+    inertia_number: float | None
+    pressure: float | None
+    velocity: float | None
+
+
+def groups_of(plan: "Plan", peak_flow: Array, reynolds: float) -> Groups:
+    liquid, line, wall, ends, wave_speed = plan.problem.liquid, plan.line, plan.wall, plan.boundaries, plan.wave_speed
+    drive = abs(strongest_drive(*ends, 0.0, plan.clock.duration))
+    by_pressure = all(end.sets_pressure for end in ends)
+    velocity = None if by_pressure else drive / float(line.areas[0])
+    trips = [abs(end.trip_pressure) for end in ends if abs(end.trip_pressure) > 0]
+    steady_loss = float(np.ptp(plan.initial.edge_pressure))
+    step = max((float(np.abs(end.value).max()) for end in ends if end.sets_pressure), default=0.0)
+    pressure = trips[0] if trips else steady_loss or (drive if by_pressure else step)
+    inertia = joukowsky = None
+    if wave_speed and wall.viscosity:
+        inertia = liquid.density * wave_speed * float(line.diameters[0]) ** 2 / (32 * wall.viscosity * line.length)
+    if wave_speed and velocity and trips:
+        joukowsky = liquid.density * wave_speed * velocity / trips[0]
+    return Groups(
+        inertia_number=inertia,
+        bingham_number=wall.friction.yield_pressure / pressure if pressure > 1e-100 else None,
+        joukowsky_number=joukowsky,
+        mach_number=mach_number(line, liquid, peak_flow),
+        reynolds_number=reynolds,
+        **wall.groups(Scales(wave_speed, inertia, drive if by_pressure else None, velocity)),
+    )

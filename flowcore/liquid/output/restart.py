@@ -1,0 +1,72 @@
+"""Whether and when a line that was at rest gets going."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from flowcore._base.constants import Indices
+from flowcore._base.errors import ValidityWarning
+from flowcore._kernels.liquid.observers import RestartWatch
+from flowcore.conduits.friction import SteadyFriction
+from flowcore.liquid.ends.boundary import Boundary, strongest_drive
+
+_NOTICEABLE = 0.01  # of the volume by which the drive compresses the line
+
+
+def driven_flow(
+    friction: SteadyFriction, inlet: Boundary, outlet: Boundary, start: float, stop: float, level: float
+) -> float:
+    """The steady flow rate under the strongest drive within a time span, or 0 if there is none."""
+    drive = strongest_drive(inlet, outlet, start, stop)
+    if not (inlet.sets_pressure and outlet.sets_pressure):
+        return drive
+    if abs(drive) <= friction.yield_pressure + 1e-12 * abs(level):
+        return 0.0
+    most = min(end.most_flow(drive) for end in (inlet, outlet))
+    size = most if friction.frictionless else min(abs(friction.flow_rate(drive)), most)
+    return math.copysign(size, drive) if math.isfinite(size) else 0.0
+
+
+class Stall(NamedTuple):
+    volume: float
+    warning: ValidityWarning
+
+
+class Restart:
+    """`reference_flow` is the steady flow, and `drive` the pressure difference, that the ends have asked for at most."""
+
+    def __init__(self, end_members: Indices, last_edge: int, fraction: float, after: float | None) -> None:
+        """It waits from the time `after`, and for nothing if that is None."""
+        self.watch = RestartWatch(end_members, np.array([0, last_edge]))
+        self.watch.after, self._fraction, self._waits = after or 0.0, fraction, after is not None
+        self.reference_flow = self.drive = 0.0
+
+    def see(self, friction: SteadyFriction, ends: list[Boundary], now: float, duration: float, level: float) -> None:
+        """The ends that hold from now on."""
+        if now <= self.watch.after > 0:  # the earlier ends were gone before the watch began
+            self.reference_flow = self.drive = 0.0
+        (inlet, outlet), start = ends, max(now, self.watch.after)
+        if inlet.sets_pressure or outlet.sets_pressure:
+            driven = driven_flow(friction, inlet, outlet, start, duration, level)
+            self.reference_flow = max(self.reference_flow, driven, key=abs)
+        if self._waits and inlet.sets_pressure and outlet.sets_pressure:
+            self.drive = max(self.drive, strongest_drive(inlet, outlet, start, duration), key=abs)
+        if self._waits:
+            self.watch.restart_flow = self._fraction * self.reference_flow
+            self.watch.direction = np.sign(self.reference_flow or self.drive)
+
+    def stall(self, drive_now: float, far_flow_now: float, holding: float, compliance: float) -> Stall | None:
+        """The far end has delivered something, but a drive that is still on cannot keep it going."""
+        drive, (peak, volume) = abs(self.drive), self.watch.passed(1 if self.drive > 0 else 0)
+        still_on = 0 < 0.9 * drive**2 <= drive_now * self.drive
+        if not (still_on and drive <= holding and volume > _NOTICEABLE * compliance * drive):
+            return None
+        if abs(far_flow_now) > peak / 2:
+            return None
+        text = (
+            f"The restart stalls. The {'outlet' if self.drive > 0 else 'inlet'} reaches {peak:.4g} m3/s and passes "
+            f"{volume:.4g} m3, but has fallen back to {abs(far_flow_now):.4g} m3/s. The ends drive the line with "
+            f"{drive:.4g} Pa, and it keeps flowing only above {holding:.4g} Pa."
+        )
+        return Stall(volume, ValidityWarning(text))

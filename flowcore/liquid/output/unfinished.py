@@ -1,0 +1,57 @@
+"""Whether a transient has ended before its event is over."""
+
+from collections.abc import Callable, Mapping
+
+from flowcore._base.errors import ValidityWarning
+from flowcore.liquid.ends.boundary import Boundary
+from flowcore.liquid.layout.clock import Clock
+from flowcore.liquid.output.extremes import Extreme
+
+_NOTICEABLE = 0.005  # of the widest swing of the pressure
+
+
+def outlasting_schedule(ends: Mapping[str, Boundary], duration: float) -> list[ValidityWarning]:
+    latest, side = max(((end.last_change, side) for side, end in ends.items()), default=(0.0, ""))
+    text = (
+        f"The run ends at {duration:.6g} s, but the {side} changes until {latest:.6g} s. The peak and the lowest "
+        f"pressure miss the rest of that event, and may be far off. Use a duration well beyond {latest:.6g} s."
+    )
+    return [ValidityWarning(text)] if latest > duration * (1 + 1e-9) else []
+
+
+def _never_settles(ends: Mapping[str, Boundary], duration: float) -> bool:
+    """A closed line that is filled or drawn from at a set rate has no extreme to wait for."""
+    if any(end.is_open(duration) or end.relief for end in ends.values()):
+        return False
+    return bool(sum(end.inward * end.at(duration) for end in ends.values() if not end.sets_pressure))
+
+
+def moving_extreme(
+    ends: Mapping[str, Boundary],
+    clock: Clock,
+    round_trip: float,
+    extremes: tuple[Extreme, Extreme],
+    look_ahead: Callable[[int], tuple[Extreme, Extreme]],
+    noise: float,
+) -> list[ValidityWarning]:
+    """`look_ahead` gives the highest and the lowest pressure after so many more updates."""
+    (highest, lowest), duration = extremes, clock.duration
+    updates = max(round(min(round_trip, duration / 4) / clock.period), 2)
+    span = updates * clock.period
+    if max(highest.time, lowest.time) < duration - span or _never_settles(ends, duration):
+        return []
+    noticeable = max(_NOTICEABLE * float((highest.along_line - lowest.along_line).max()), noise)
+    for now, later, (moving, name) in zip(
+        extremes, look_ahead(updates), (("rising", "peak"), ("falling", "lowest")), strict=True
+    ):
+        change = abs(later.pressure - now.pressure)
+        # A slow drift counts by what it would add in a quarter of the run.
+        drifts = now.time >= duration - 2 * clock.period and later.time >= duration + span - 3 * clock.period
+        if now.time >= duration - span and change * (max(duration / 4 / span, 1) if drifts else 1) > noticeable:
+            text = (
+                f"The pressure at {later.position:.6g} m is still {moving} when the run ends at {duration:.6g} s, by "
+                f"{change:.3g} Pa in the next {span:.3g} s. The true {name} pressure is therefore beyond the one "
+                "given. Use a longer duration."
+            )
+            return [ValidityWarning(text)]
+    return []

@@ -1,0 +1,130 @@
+"""The wall of a thixotropic fluid."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from flowcore._base.constants import Array
+from flowcore._base.errors import InputError
+from flowcore._kernels.liquid import gel_wall
+from flowcore._kernels.liquid.layout import Layout
+from flowcore.conduits.gel_friction import GelFriction
+from flowcore.conduits.line import Line
+from flowcore.liquid.ends.initial import InitialState
+from flowcore.liquid.layout.grid import CellBudget
+from flowcore.liquid.output.groups import GelGroups, Scales
+from flowcore.liquid.walls import gel_warnings
+from flowcore.liquid.walls.model import Demand, Findings, RunFacts, WallModel, WallOptions
+from flowcore.liquid.walls.radial import RadialGel, elasticity_table, equilibrium_table, points_needed
+from flowcore.materials.thixotropy import SouzaMendesThompson
+
+MOST_POINTS = 5_000_000  # cells times radial points
+# As steps in the structure parameter, which is the logarithm of a viscosity.
+_NEARLY_BROKEN = 0.2
+_SET_AGAIN = math.log(10)
+
+
+class GelWall(WallModel):
+    """By default a rested line holds as a whole, up to its static yield stress. It follows the flowing branch of its
+    curve once its wall layer has broken at that stress from end to end, and until that layer sets again anywhere.
+    """
+
+    def __init__(self, options: WallOptions, line: Line, gel: SouzaMendesThompson) -> None:
+        for option in ("unsteady_friction", "cavitation"):
+            if getattr(options, option):
+                raise InputError("needs a fluid that is not thixotropic", option)
+        if (options.initial_structure or 0.0) > gel.full_structure:
+            raise InputError(f"cannot exceed the gel's full_structure, {gel.full_structure:.6g}", "initial_structure")
+        self._gel, self._line, self._options, density = gel, line, options, options.liquid.density
+        laminar = "laminar" if isinstance(options.friction, str) else options.friction
+        self.friction = self.steady = self.restart_friction = GelFriction(line, density, gel, laminar)
+        if options.initial_structure or options.restart_after:  # partly broken, it can flow below its static stress
+            self.restart_friction = GelFriction(line, density, gel.replace(equilibrium_rate="largest"), "laminar")
+        self._dip = gel._dip if gel.equilibrium_rate == "auto" else None
+
+    def resolve(self, demand: Demand) -> None:
+        self.radial_points = self._options.radial_points or points_needed(self.friction, self._gel, demand)
+        self.steady = self._radial = RadialGel(self.friction, self._gel, self.radial_points)
+        self.field_count = self.radial_points + 1
+        chosen = 8 if self._options.radial_points else self.radial_points
+        self.cell_budget = CellBudget((320, 160, 80), 8e8 / chosen)
+
+    def check_size(self, cells: int) -> None:
+        if (points := cells * self.radial_points) > MOST_POINTS:
+            raise InputError(f"times radial_points is {points}; the limit is {MOST_POINTS}", "cells")
+
+    def kernel(self, layout: Layout, period: float, initial: InitialState) -> gel_wall.GelWall:
+        gel, line, radial, dip = self._gel, self._line, self._radial, self._dip
+        branches = (False, True) if dip else (gel.equilibrium_rate == "largest",) * 2
+        set_above = (
+            min(dip.structure_at_lowest + _SET_AGAIN, (dip.structure_at_lowest + gel.full_structure) / 2)
+            if dip
+            else 0.0
+        )
+        structure = radial.structure(initial.stress)
+        return gel_wall.GelWall(
+            layout,
+            radius=radial.radius,
+            moment=radial.moments,
+            lam=0 * structure + self._options.initial_structure if self._options.initial_structure else structure,
+            tau=initial.stress,
+            loss=np.where(line.is_loss, radial.density * line.losses, -1.0),
+            reynolds_factor=8 * radial.density / line.areas**2 * ~line.is_loss,
+            equilibria=[equilibrium_table(gel, sheared).rows for sheared in branches],
+            broken_below=min(dip.structure_at_highest + _NEARLY_BROKEN, set_above) if dip else 0.0,
+            set_above=set_above,
+            elasticity=elasticity_table(gel, period),
+            stress_scale=gel.dynamic_yield_stress,
+            lam_0=gel.full_structure,
+            relaxation=period / gel.equilibrium_time,
+            a=gel.a,
+            b=gel.b,
+        )
+
+    def watch_restart(self, kernel: gel_wall.GelWall, drive: float) -> None:
+        """Under its static yield pressure, a line that has set again only passes what its compression holds."""
+        kernel.restarts_only_if_sheared = bool(self._dip) and 0 < abs(drive) <= self.friction.yield_pressure
+
+    def holding_pressure(self, kernel: gel_wall.GelWall) -> float:
+        return self.friction.flowing_pressure if kernel.sheared else self.friction.yield_pressure
+
+    def fields(self, recorded: Array) -> dict[str, Array | None]:
+        return {"structure": recorded}
+
+    def outputs(self) -> dict[str, Array | None]:
+        return {"radius": self._radial.radius.copy()}
+
+    @property
+    def viscosity(self) -> float:
+        return self._gel.infinite_shear_viscosity
+
+    def groups(self, scales: Scales) -> dict[str, Any]:
+        if not (scales.wave_speed and scales.inertia_number):
+            return {"gel": None}
+        gel, length, diameter = self._gel, self._line.length, float(self._line.diameters[0])
+        stress, viscosity = gel.dynamic_yield_stress, gel.infinite_shear_viscosity
+        rate, transit = scales.wave_speed / diameter, length / scales.wave_speed
+        own = GelGroups(
+            inertia=8 * scales.inertia_number,
+            infinite_shear_viscosity=viscosity * rate / stress,
+            zero_shear_viscosity=gel.zero_shear_viscosity * rate / stress,
+            consistency=gel.consistency / stress * (stress / viscosity) ** gel.flow_index,
+            static_yield_stress=gel.static_yield_stress / stress,
+            equilibrium_time=gel.equilibrium_time / transit,
+            shear_modulus=gel.shear_modulus and gel.shear_modulus * transit / viscosity,
+            inlet_pressure=scales.pressure and scales.pressure / (4 * stress * length / diameter),
+            inlet_velocity=scales.velocity and scales.velocity / scales.wave_speed,
+        )
+        return {"gel": own}
+
+    def judge(self, kernel: gel_wall.GelWall, run: RunFacts) -> Findings:
+        gel, needed = self._gel, points_needed(self.friction, self._gel, run.demand)
+        found = [
+            *gel_warnings.of_first_samples(gel, self._line, self.friction.density, run),
+            *gel_warnings.of_turbulence(kernel.peak_reynolds),
+            *gel_warnings.of_mesh(gel, run),
+            *gel_warnings.of_build_up(gel, self._options.initial_structure, run.period),
+            *gel_warnings.of_radial_points(self.radial_points, needed),
+        ]
+        return Findings(kernel.peak_reynolds, found)
