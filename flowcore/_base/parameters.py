@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Real
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -133,7 +133,7 @@ class Count(Parameter):
 
 @dataclass(frozen=True)
 class Each(Parameter):
-    """A tuple, from any sequence or from a lone item."""
+    """A tuple, from any sequence or from a single item."""
 
     item: Parameter
     most: int
@@ -166,15 +166,16 @@ class Choice(Parameter):
     """One of the annotation's classes or words. A table names its class by `type` where there are several."""
 
     @staticmethod
+    @cache
     def options(annotation: Any) -> tuple[dict[str, Any], list[str]]:
-        lone = isinstance(annotation, type) or get_origin(annotation) is Literal
-        members = [annotation] if lone else get_args(annotation)
+        single = isinstance(annotation, type) or get_origin(annotation) is Literal
+        members = [annotation] if single else get_args(annotation)
         words = [word for member in members if get_origin(member) is Literal for word in get_args(member)]
         return {member.__name__: member for member in members if isinstance(member, type)}, words
 
     def convert(self, value: Any, annotation: Any) -> Any:
         classes, words = self.options(annotation)
-        if isinstance(value, tuple(classes.values())) or (isinstance(value, str) and value in words):
+        if type(value) in classes.values() or isinstance(value, tuple(classes.values())) or (isinstance(value, str) and value in words):
             return value
         if isinstance(value, Mapping) and classes:
             fields = {str(key): item for key, item in value.items()}

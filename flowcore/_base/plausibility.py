@@ -47,6 +47,8 @@ def _judged(item: Any, path: str, datum: Datum) -> Iterator[Judged]:
     elif isinstance(item, Value):
         for name, usual in _ranges_of(cast(Hashable, type(item)), datum):
             inner = getattr(item, name)
+            if inner is None or type(inner) in (str, bool, int):
+                continue
             if usual is None:
                 yield from _judged(inner, f"{path}{name}.", datum)
             elif isinstance(inner, Schedule | tuple):

@@ -1,7 +1,9 @@
 """Results. A field's one declaration gives its label and unit to summaries, figures and exports."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from importlib import import_module
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -60,21 +62,33 @@ class Summary(dict[str, float | str | None]):
         return html_table("", self.rows())
 
 
+@cache
+def _members(record: Any) -> list[tuple[str, Output | None]]:
+    return [(member.name, member.metadata.get("output")) for member in fields(record)]
+
+
+def _is_finite(value: Any) -> bool:
+    if value is None or isinstance(value, str):
+        return True
+    if isinstance(value, np.ndarray):
+        return bool(np.logical_and.reduce(np.isfinite(value), axis=None))
+    return math.isfinite(value)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Record:
     """A group of declared fields, and of further records."""
 
     def _own_outputs(self) -> Iterator[tuple[str, Output, Any]]:
-        for member in fields(self):
-            if "output" in member.metadata:
-                yield member.name, member.metadata["output"], getattr(self, member.name)
+        return ((name, declared, getattr(self, name)) for name, declared in _members(type(self)) if declared)
 
-    def _outputs(self) -> Iterator[tuple[str, Output, Any]]:
-        yield from self._own_outputs()
-        for member in fields(self):
-            if isinstance(inner := getattr(self, member.name), Record):
-                for name, declared, value in inner._outputs():
-                    yield f"{member.name}.{name}", declared, value
+    def _outputs(self, path: str = "") -> list[tuple[str, Output, Any]]:
+        members = _members(type(self))
+        found = [(path + name, declared, getattr(self, name)) for name, declared in members if declared]
+        for name, declared in members:
+            if not declared and isinstance(inner := getattr(self, name), Record):
+                found += inner._outputs(f"{path}{name}.")
+        return found
 
     def summary(self) -> Summary:
         scalars = [(name, declared, value) for name, declared, value in self._outputs() if not declared.axes]
@@ -121,7 +135,7 @@ class Result(Drawn):
 
     def __post_init__(self) -> None:
         for name, _, value in self._outputs():
-            if not isinstance(value, str | None) and not np.isfinite(value).all():
+            if not _is_finite(value):
                 raise SolverError(f"The result's {name} is not finite; check the sizes and units of the input.")
 
     # These too are bound by name: the formats depend on the results.

@@ -20,13 +20,13 @@ ProfileTimes = Annotated[tuple[float, ...], Each(Quantity("s"), 100_000)]
 
 def _within(values: tuple[float, ...], end: float, field: str, unit: str, span: str) -> Array:
     given = np.array(values)
-    outside = np.flatnonzero((given < -1e-9 * end) | (given > (1 + 1e-9) * end))
-    if outside.size:
+    if min(values) < -1e-9 * end or max(values) > (1 + 1e-9) * end:
+        outside = np.flatnonzero((given < -1e-9 * end) | (given > (1 + 1e-9) * end))
         raise InputError(
             f"got {given[outside[0]]:.10g} {unit}, which is outside the {span}; give 0 to {end:.10g} {unit}",
             f"{field}.{outside[0]}",
         )
-    return np.asarray(np.clip(given, 0.0, end))
+    return np.asarray(np.minimum(np.maximum(given, 0.0), end))
 
 
 def probe_positions(probes: tuple[float, ...] | None, length: float, field: str = "probes") -> Array:
@@ -43,7 +43,7 @@ def even_times(duration: float, interval: float) -> Array:
 
 def samples_before(times: Array, now: float) -> int:
     """A result's last sample is the one at the time reached. It replaces any within rounding of it."""
-    return int(np.searchsorted(times, now * (1 - 1e-12)))
+    return int(times.searchsorted(now * (1 - 1e-12)))
 
 
 def check_work(duration: float, steps: float, points: int, cure: str) -> None:

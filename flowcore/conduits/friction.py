@@ -1,6 +1,7 @@
 """The choice of friction law, and the steady wall laws of a line."""
 
 import math
+from itertools import compress
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -150,18 +151,18 @@ class SteadyFriction:
         found = self._turbulence_notes(flows, turbulent) if turbulent.any() else []
         if law == Law.CONSTANT and self.rheology._yield_stress:
             found.append("A constant friction factor replaces the rheology: the yield stress has no effect.")
-        eccentric = np.array([bool(getattr(section, "eccentricity", 0)) for section in line.sections])
-        ignored = eccentric & ~line.is_loss & (turbulent | (law == Law.CONSTANT))
-        if ignored.any() and law != Law.LAMINAR:
+        eccentric = [r for r, section in enumerate(line.sections) if vars(section).get("eccentricity")]
+        ignored = [r for r in eccentric if not line.is_loss[r] and (turbulent[r] or law == Law.CONSTANT)]
+        if ignored and law != Law.LAMINAR:
             found.append(
-                f"Eccentricity counts only in laminar flow. From {line.edges[ignored.argmax()]:.6g} m it was left "
+                f"Eccentricity counts only in laminar flow. From {line.edges[ignored[0]]:.6g} m it was left "
                 "out in part or in full."
             )
         return [ValidityWarning(text) for text in found]
 
     def _turbulence_notes(self, flows: Flows, turbulent: NDArray[np.bool_]) -> list[str]:
         law, reynolds, found = self.law, flows.reynolds.max(), []
-        roughness = np.array([each["relative_roughness"] for each in self.ducts])[turbulent].max()
+        roughness = max(each["relative_roughness"] for each in compress(self.ducts, turbulent))
         if law == Law.LAMINAR:
             found.append(
                 f"Laminar friction was asked for, but the Reynolds number reaches {reynolds:.4g}, "
@@ -176,9 +177,9 @@ class SteadyFriction:
                 f"At a Reynolds number of {reynolds:.4g}, Virk's law is only a lower bound: it was checked up to "
                 f"{_LAST_MEASURED_VIRK}. The true loss can be several times higher, up to that of friction='auto'."
             )
-        (lowest, highest), index = _FITTED_FLOW_INDICES, flows.flow_index[turbulent]
-        unfitted = index[(index < lowest - 1e-6) | (index > highest + 1e-6)]
-        if law == Law.DODGE_METZNER and unfitted.size:
+        lowest, highest = _FITTED_FLOW_INDICES
+        unfitted = [each for each in flows.flow_index[turbulent].tolist() if not lowest - 1e-6 < each < highest + 1e-6]
+        if law == Law.DODGE_METZNER and unfitted:
             found.append(
                 f"The flow is turbulent at a local flow index of {unfitted[0]:.3g}. The Dodge-Metzner law "
                 f"holds from {lowest} to {highest:g}, so the friction is an extrapolation."

@@ -1,10 +1,11 @@
 """The geometry of segments in series."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import TypeAlias, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
@@ -25,6 +26,24 @@ def _shape(segment: Segment, index: int) -> tuple[object, ...]:
     return segment.area, segment.hydraulic_diameter, segment.roughness, segment.wave_speed, eccentricity
 
 
+def _loss(segment: Segment) -> float:
+    return segment._coefficient / (2 * segment.area**2) if isinstance(segment, Loss) else 0.0
+
+
+def _set_apart(true_vertices: list[float], lengths: Sequence[float]) -> list[float]:
+    """The vertices, with a hair's breadth for each local loss."""
+    vertices, length = true_vertices[:], true_vertices[-1]
+    for index in (index for index in reversed(range(len(lengths))) if not lengths[index]):
+        vertices[index + 1] -= _LOSS_WIDTH * length * any(lengths[index + 1 : index + 2])
+        vertices[index] = vertices[index + 1] - _LOSS_WIDTH * length
+    leading = bisect_right(true_vertices, 0.0)
+    vertices[:leading] = [_LOSS_WIDTH * length * index for index in range(leading)]
+    for index, (start, end) in enumerate(pairwise(vertices)):
+        if end - start < 1e-12 * length:
+            raise InputError("is lost in rounding beside the rest of the line", f"line.{index}.length")
+    return vertices
+
+
 class Line:
     """Neighbouring segments with one cross-section merge into a section: they differ only in elevation.
 
@@ -42,35 +61,24 @@ class Line:
         self.first_segment = [i for i, shape in enumerate(shapes) if i == 0 or shape != shapes[i - 1]]
         if len(self.first_segment) > MOST_SECTIONS:
             raise InputError(f"has more than the limit of {MOST_SECTIONS} changes of cross-section", "line")
-        lengths, rises = np.array(
-            [(0, 0) if isinstance(each, Loss) else (each.length, each.rise) for each in segments]
-        ).T
-        self.true_vertices = np.concatenate([[0.0], np.cumsum(lengths)])
-        self.length = float(self.true_vertices[-1])
-        self.vertices = self.true_vertices.copy()
-        for index in np.flatnonzero(lengths == 0)[::-1]:
-            self.vertices[index + 1] -= _LOSS_WIDTH * self.length * lengths[index + 1 : index + 2].any()
-            self.vertices[index] = self.vertices[index + 1] - _LOSS_WIDTH * self.length
-        leading = np.flatnonzero(lengths)[0] + 1
-        self.vertices[:leading] = _LOSS_WIDTH * self.length * np.arange(leading)
-        if (spans := np.diff(self.vertices)).min() < 1e-12 * self.length:
-            raise InputError("is lost in rounding beside the rest of the line", f"line.{spans.argmin()}.length")
-        self.elevations = np.concatenate([[0.0], np.cumsum(rises)])
-        firsts = [segments[i] for i in self.first_segment]
-        conduits = [index for index, each in enumerate(firsts) if not isinstance(each, Loss)]
-        self.conduit_of = np.array(conduits)[np.searchsorted(conduits[:-1], np.arange(len(firsts)))]
-        self.sections = cast(list[Pipe | Annulus], [firsts[index] for index in self.conduit_of])
-        self.edges = self.vertices[[*self.first_segment, -1]]
-        self.lengths: Array = np.add.reduceat(lengths, self.first_segment)
+        lengths, rises = zip(*((0.0, 0.0) if isinstance(s, Loss) else (s.length, s.rise) for s in segments), strict=True)
+        true_vertices = [0.0, *accumulate(lengths)]
+        self.length, vertices, firsts = true_vertices[-1], _set_apart(true_vertices, lengths), self.first_segment
+        self.true_vertices, self.vertices = np.array(true_vertices), np.array(vertices)
+        self.elevations = np.array([0.0, *accumulate(rises)])
+        self.edges = np.array([*(vertices[first] for first in firsts), self.length])
+        self.is_straight = len(firsts) == len(segments)  # from each edge to the next
+        conduits = [index for index, first in enumerate(firsts) if lengths[first]]
+        self.conduit_of = [conduits[bisect_left(conduits, index, hi=len(conduits) - 1)] for index in range(len(firsts))]
+        self.sections = cast(list[Pipe | Annulus], [segments[firsts[index]] for index in self.conduit_of])
+        self.lengths: Array = np.add.reduceat(lengths, firsts)
         self.is_loss = self.lengths == 0
         # The pressure that each takes, over density times the square of the flow rate.
-        self.losses = np.array(
-            [each._coefficient / (2 * each.area**2) if isinstance(each, Loss) else 0 for each in firsts], dtype=float
-        )
+        self.losses = np.array([_loss(segments[first]) for first in firsts])
         self.areas = np.array([section.area for section in self.sections])
         self.diameters = np.array([section.hydraulic_diameter for section in self.sections])
         # Pressure lost per unit of wall stress.
-        self.weights: Array = np.where(self.is_loss, 1.0, 4 * self.lengths / self.diameters)
+        self.weights: Array = 4 * self.lengths / self.diameters + self.is_loss
 
     def wave_speeds(self, liquids_own: float | None) -> Array | None:
         """Of each section, if all are known. A local loss has none, and gets its neighbour's."""
@@ -78,15 +86,15 @@ class Line:
         return np.array(speeds, dtype=float) if all(speeds) else None
 
     def true_position(self, position: float) -> float:
-        near = np.abs(self.vertices - position).argmin()
+        near = self.vertices[:-1].searchsorted(position)
         return float(self.true_vertices[near]) if position == self.vertices[near] else float(position)
 
-    def elevation(self, position: ArrayLike) -> Array:
-        return np.asarray(np.interp(np.asarray(position, dtype=float), self.vertices, self.elevations))
+    def elevation(self, position: Array | float) -> Array:
+        return np.asarray(np.interp(position, self.vertices, self.elevations))
 
     def area(self, position: Array) -> Array:
         """At a change of cross-section, the area on the inlet's side."""
-        return self.areas[np.searchsorted(self.edges[1:-1], position - 1e-13 * self.length)]
+        return self.areas[self.edges[1:-1].searchsorted(position - 1e-13 * self.length)]
 
     def with_vertices(self, position: Array) -> Array:
         """Sorted positions, joined by the vertices that are not among them."""

@@ -75,7 +75,7 @@ class Plan:
         ends, initial, launched = self.boundaries, self.initial, 0.0
         driven = driven_flow(self.wall.restart_friction, *ends, 0.0, self.problem.duration, initial.level)
         if self.speeds is not None and not (driven or initial.flow_rate):
-            step = max(float(np.abs(end.value).max()) * end.sets_pressure for end in ends)
+            step = max(end.schedule.size * end.sets_pressure for end in ends)
             launched = step * float((self.line.areas / self.speeds).min()) / self.problem.liquid.density
         return Demand(max(abs(initial.flow_rate), abs(driven)), all(end.sets_pressure for end in ends), launched)
 
@@ -107,8 +107,8 @@ class Plan:
         """A jump is best midway between two updates, and a pressure ramp's corner on one, where it makes a peak."""
         corners = []
         for side, end in zip(SIDES, self.boundaries, strict=True):
-            if end.is_plain_pressure and not end.jumps(0.0, math.inf, self.initial.edge_pressure[EDGE[side]]):
-                corners.append(end.time)
+            if end.is_plain_pressure and not end.schedule.jumps(0.0, math.inf, self.initial.edge_pressure[EDGE[side]]):
+                corners.append(end.schedule.time)
             elif not isinstance(getattr(self.problem, side), Closed):
                 return False
         return fall_on_updates(corners, period)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.parameters import Choice
-from flowcore._base.run import Change, Run, undone
+from flowcore._base.run import Change, Progress, Run, undone
 from flowcore.liquid.ends.connections import Connections
 from flowcore.liquid.ends.equipment import End
 from flowcore.liquid.output.collection import Collector, breakdown
@@ -35,7 +35,8 @@ class LiquidRun(Run[LiquidTransientResult, End]):
         after = problem.restart_after if plan.initial.flow_rate else problem.restart_after or 0.0
         self._restart = Restart(self._stations.end_members, len(plan.line.sections), problem.restart_fraction, after)
         self._collector = Collector(plan, self._stepper, self._stations, self._connections, self._restart)
-        self._stepper.show_to([self._restart.watch, self._collector.history, self._collector.profiles])
+        watches = [] if after is None else [self._restart.watch]
+        self._stepper.show_to([*watches, self._collector.history, self._collector.profiles])
         self._watch_for_restart()
 
     def _prepare(self, side: str, end: End) -> Change:
@@ -62,7 +63,7 @@ class LiquidRun(Run[LiquidTransientResult, End]):
         return self._stepper.state()
 
     def _samples(self) -> list[NDArray[Any]]:
-        return self._collector.history.recorded() + self._collector.profiles.recorded()
+        return [*self._collector.history.recorded(), *self._collector.profiles.recorded()]
 
     def _read(self, positions: Array) -> Fields:
         stepper, points, now = self._stepper, Points(self._plan, self._stations, positions), np.array([self._time])
@@ -76,3 +77,7 @@ class LiquidRun(Run[LiquidTransientResult, End]):
 
     def _collect(self) -> LiquidTransientResult:
         return self._collector.result(self._time)
+
+    def _finish(self, progress: Progress) -> LiquidTransientResult:
+        self._collector.is_last = True
+        return super()._finish(progress)

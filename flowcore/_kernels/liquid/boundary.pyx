@@ -187,8 +187,10 @@ cdef class Boundary:
     cdef void begin(self, double t, double period, double impedance) noexcept nogil:
         """The schedule is averaged over the period around t, so that the volume which it passes is exact."""
         cdef double stop = t + 0.5 * period
-        cdef double setting = mean_value(&self.schedule, t - 0.5 * period, stop, smaller(stop, self.trip.time))
+        cdef double setting = self.schedule.value[self.schedule.count - 1]
         cdef void* part = <void*> self.first
+        if t - 0.5 * period < self.schedule.time[self.schedule.count - 1] or self.trip.time < stop:
+            setting = mean_value(&self.schedule, t - 0.5 * period, stop, smaller(stop, self.trip.time))
         self.imposed = setting if self.feeds else 0.0
         while part != <void*> None:
             (<Part> part).begin(setting, period, impedance)

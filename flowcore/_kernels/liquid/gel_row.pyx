@@ -43,29 +43,46 @@ cdef vectorised integrate_radius(
             intercept[i] += decay[k] * (solvent[k] - fluidity[k] * tau[i]) - uptake[k] * tau[i]
 
 
-cdef vectorised step_solvent(
+cdef inline void step_block(
     Py_ssize_t radii, Py_ssize_t n, array tau_old, array tau, array solvent, array fluidity, array rise, array decay,
-    array uptake, array viscous
+    array uptake, array slope, array intercept, array viscous
 ) noexcept nogil:
+    """It also linearises the next period, as if the stride went on. The sums of one block stay in registers."""
+    cdef double sums[3][BLOCK]
+    cdef double value, rising
     cdef Py_ssize_t i, j, k
-    cdef double value
-    for i in range(n):
-        viscous[i] = 0.0
+    for i in range(BLOCK):
+        sums[0][i], sums[1][i], sums[2][i] = 0.0, 0.0, 0.0
     for j in range(radii):
-        for i in range(n):
+        for i in range(BLOCK):
             k = j * n + i
             value = (decay[k] * (solvent[k] - fluidity[k] * tau_old[i]) - uptake[k] * tau_old[i]) + (
                 fluidity[k] + uptake[k]) * tau[i]
-            solvent[k] = 0.0 if fabs(value) < 1e-150 else value  # a dying wave would reach the denormals
-            viscous[i] += fluidity[k]
-            fluidity[k] += rise[k]
+            value = 0.0 if fabs(value) < 1e-150 else value  # a dying wave would reach the denormals
+            rising = fluidity[k] + rise[k]
+            sums[0][i] += fluidity[k]
+            sums[1][i] += rising + uptake[k]
+            sums[2][i] += decay[k] * (value - rising * tau[i]) - uptake[k] * tau[i]
+            solvent[k], fluidity[k] = value, rising
+    for i in range(BLOCK):
+        viscous[i], slope[i], intercept[i] = sums[0][i], sums[1][i], sums[2][i]
 
 
-cdef vectorised take_stresses(Py_ssize_t n, array tau, array tau_old, array tau_sum) noexcept nogil:
+cdef inline void take_stresses(Py_ssize_t n, array tau, array tau_old, array tau_sum) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
         tau_sum[i] += fabs(tau_old[i])
         tau_old[i] = tau[i]
+
+
+cdef vectorised step_solvent(GelRow* row) noexcept nogil:
+    cdef Py_ssize_t block, i
+    for block in range(row.n // BLOCK):
+        i = block * BLOCK
+        step_block(
+            row.radii, row.n, row.tau_old + i, row.tau + i, row.solvent + i, row.fluidity + i, row.rise + i,
+            row.decay + i, row.uptake + i, row.slope + i, row.intercept + i, row.viscous + i)
+    take_stresses(row.n, row.tau, row.tau_old, row.tau_sum)
 
 
 cdef vectorised widest_gap(Py_ssize_t n, array x, array y, double* widest) noexcept nogil:
@@ -169,9 +186,5 @@ cdef double unsteadiness(Gel* gel, GelRow* row, Py_ssize_t first, Py_ssize_t n) 
 
 
 cdef void accept_step(GelRow* row) noexcept nogil:
-    step_solvent(
-        row.radii, row.n, row.tau_old, row.tau, row.solvent, row.fluidity, row.rise, row.decay, row.uptake, row.viscous)
-    take_stresses(row.n, row.tau, row.tau_old, row.tau_sum)
+    step_solvent(row)
     row.stride.taken += 1.0
-    if row.stride.taken < row.stride.length:
-        integrate(row)

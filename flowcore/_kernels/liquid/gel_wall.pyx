@@ -92,7 +92,7 @@ cdef class GelWall(Wall):
         super().__init__(layout)
         self.loss = self.keep(loss[layout.member_section])
         self.reynolds_factor = self.keep(reynolds_factor[layout.member_section])
-        self.in_conduit = self.keep(loss[layout.section_of_point] < 0)
+        self.field_count, self.in_conduit = len(radius), self.keep(loss[layout.section_of_point] < 0)
         self.equilibria = [self.keep(equilibria[0]), self.keep(equilibria[1])]
         self.gel = Gel(self.loops, NULL, NULL, 1.0 / stress_scale, 1.0 / lam_0, relaxation, a, b)
         if elasticity is not None:
@@ -104,8 +104,8 @@ cdef class GelWall(Wall):
             self.point_count[parity] = len(sections)
             sections = np.resize(sections, padded(len(sections)))
             self.memory += self.start_row(self.rows + <int> parity, radius, moment[:, sections], lam[:, sections], tau[sections])
-            self.point_impedance[parity] = self.keep(layout.by_point(layout.sections.impedance, parity, 0.0))
-            self.point_weight[parity] = self.keep(layout.by_point(layout.sections.weight, parity, 1.0))
+            self.point_impedance[parity] = self.keep(layout.by_point(layout.sections.impedance, 0.0)[parity])
+            self.point_weight[parity] = self.keep(layout.by_point(layout.sections.weight, 1.0)[parity])
         self.watch.sheared = self.stiffest() < set_above
         self.gel.equilibrium = self.equilibria[0]
 

@@ -17,6 +17,9 @@ cdef extern from *:
     typedef __mmask8 lane_mask;
     #define lanes_below(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
     #define lanes_not_below(a, b) _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ)
+    #define lanes_also_below(m, a, b) _mm512_mask_cmp_pd_mask(m, a, b, _CMP_LT_OQ)
+    #define lanes_also_not_below(m, a, b) _mm512_mask_cmp_pd_mask(m, a, b, _CMP_NLT_UQ)
+    #define lanes_every(m) _kortestc_mask8_u8(m, m)
     #define lanes_either _kor_mask8
     #define lanes_any(a, b) (!_kortestz_mask8_u8(a, b))
     #define lanes_both _kand_mask8
@@ -91,6 +94,12 @@ cdef extern from *:
     }
     #endif
 
+    #ifndef lanes_every
+    #define lanes_also_below(m, a, b) lanes_both(m, lanes_below(a, b))
+    #define lanes_also_not_below(m, a, b) lanes_both(m, lanes_not_below(a, b))
+    #define lanes_every(m) (lanes_set(m) == (1 << LANES) - 1)
+    #endif
+
     #ifdef __GNUC__
     #define FLOWCORE_FLAT __attribute__((flatten, noinline)) void
     #define FLOWCORE_SELDOM(x) __builtin_expect(!!(x), 0)
@@ -126,6 +135,9 @@ cdef extern from *:
     mask not_below "lanes_not_below" (lanes a, lanes b) noexcept nogil  # true for a NaN
     mask either "lanes_either" (mask a, mask b) noexcept nogil
     mask both "lanes_both" (mask a, mask b) noexcept nogil
+    mask also_below "lanes_also_below" (mask m, lanes a, lanes b) noexcept nogil
+    mask also_not_below "lanes_also_not_below" (mask m, lanes a, lanes b) noexcept nogil
+    bint every "lanes_every" (mask m) noexcept nogil
     bint any_of "lanes_any" (mask a, mask b) noexcept nogil
     int which "lanes_set" (mask m) noexcept nogil  # a bit for each lane
     lanes choose "lanes_choose" (mask m, lanes if_set, lanes otherwise) noexcept nogil

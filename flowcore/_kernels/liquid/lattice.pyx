@@ -92,7 +92,7 @@ cdef class Lattice(Stepper):
         cdef double* even = self.cells + BLOCK
         cdef double* odd = even + <Py_ssize_t> layout.cell_row
         cdef Py_ssize_t i
-        cdef Py_ssize_t* swept = self.wall.keep_indices(layout.swept(parity))
+        cdef Py_ssize_t* swept = self.wall.keep_indices(layout.swept[parity])
         cdef double* p = self.wall.keep(pressure)
         cdef double* initial = self.wall.keep(jump)
         sweep.n, sweep.jump, sweep.peak_jump = layout.width, doubles(rows.jump), doubles(rows.peak_jump)
@@ -134,7 +134,7 @@ cdef class Lattice(Stepper):
         cdef int parity
         for parity, floor in ((EVEN, even_floor), (ODD, odd_floor)):
             self.cavity_rows[parity].floor[:] = -INFINITY
-            np.copyto(self.cavity_rows[parity].floor[:layout.pairs], floor, where=layout.swept(parity)[:layout.pairs])
+            np.copyto(self.cavity_rows[parity].floor[:layout.pairs], floor, where=layout.swept[parity][:layout.pairs])
             self.sweeps[parity].cavities = cavities_in(self.cavity_rows[parity])
             self.sweeps[parity].cavity_sums = self.totals.sums[parity]
         self.sweeps[EVEN].lift = doubles(rows[9])
@@ -205,7 +205,8 @@ cdef class Lattice(Stepper):
             out[0], out[1] = self.edges.pressure[station.edge], self.edges.flow[station.edge]
         else:
             out[0] = 0.5 * (even.left[k] + even.right[k]) + (even.lift[k] if self.totals else 0.0)
-            out[1] = even.jump[k] * self.admittance[k]
+            out[1] = even.jump[k] * self.admittance[k] + 0.0  # the sign of a zero depends on the width of the vectors
         if self.totals:
             out[2] = self.totals.now
-        self.wall.read_fields(k, out + 2 + (self.totals != NULL))
+        if self.wall.field_count:
+            self.wall.read_fields(k, out + 2 + (self.totals != NULL))

@@ -7,7 +7,7 @@ sweep moves: there the sections end in nodes.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 EVEN, ODD = 0, 1
 BLOCK = 8  # grid points; rows are padded to whole blocks, which suit every width of vector
-_LEAST_UNIFORM = 16  # grid points
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -67,6 +66,12 @@ class CavityRows(NamedTuple):
     largest: Array
 
 
+class Samples(NamedTuple):
+    pressure: Array
+    flow_rate: Array
+    further: Array
+
+
 class Side(NamedTuple):
     """Sections in series that meet a node, in the order of their own direction. That points to the node if `toward`
     is 1, and away if it is -1. The one furthest from the node has cells, and the others have none.
@@ -97,43 +102,43 @@ class Layout:
 
     def __init__(self, sections: Sections, nodes: Sequence[Sequence[Side]], ports: Sequence[int]) -> None:
         self.sections, self.nodes, self.ports = sections, nodes, ports
-        self.start = np.zeros(len(sections.pairs) + 1, dtype=np.intp)
-        np.cumsum(sections.pairs, out=self.start[1:])
-        self.pairs, self.width = int(self.start[-1]), padded(int(self.start[-1]))
+        starts = list(accumulate(sections.pairs.tolist(), initial=0))
+        self.start, self.pairs, self.width = np.array(starts, dtype=np.intp), starts[-1], padded(starts[-1])
         self.cell_row = row_length(self.width + 2 * BLOCK)
-        self.section_of_pair = np.repeat(np.arange(len(sections.pairs)), sections.pairs)
-        members = [(section, side) for node in nodes for side in node for section in side.sections]
-        self.member_section = np.array([section for section, _ in members], dtype=np.intp)
-        # A wall that has a memory keeps it by grid point. A member uses the seam at its start, or a point past all cells.
-        at_seam = np.array([side.toward < 0 and section == side.meshed for section, side in members])
-        self.member_point = np.where(at_seam, self.start[self.member_section], self.pairs - 1 + np.cumsum(~at_seam))
-        self.section_of_point = np.concatenate([self.section_of_pair, self.member_section[~at_seam]])
+        self.section_of_pair = np.arange(len(sections.pairs)).repeat(sections.pairs)
+        # A wall that has a memory keeps it by grid point. A member uses the seam at its start, or one past all cells.
+        members, points, beyond = [], [], list[int]()
+        for section, side in ((section, side) for node in nodes for side in node for section in side.sections):
+            at_seam = side.toward < 0 and section == side.meshed
+            members.append(section)
+            points.append(starts[section] if at_seam else self.pairs + len(beyond))
+            beyond += [] if at_seam else [section]
+        self.member_section, self.member_point = np.array([members, points], dtype=np.intp)
+        self.section_of_point = np.concatenate([self.section_of_pair, np.array(beyond, dtype=np.intp)])
+        # By parity and grid point, the section in which a sweep moves it, or else one past the last.
+        self._swept_in = np.full((2, self.width), len(sections.pairs))
+        self._swept_in[:, : self.pairs] = self.section_of_pair
+        self._swept_in[EVEN, [start for start in starts if start < self.pairs]] = len(sections.pairs)
+        self.swept = self._swept_in < len(sections.pairs)
         self.plain_nodes = [
             index
             for index, node in enumerate(nodes)
             if index not in ports and len(node) > 1 and all(len(side.sections) == 1 for side in node)
         ]
 
-    def by_point(self, values: NDArray[Any], parity: int, inert: float) -> NDArray[Any]:
-        """Each swept grid point's value from its section's, and `inert` at the seams and in the padding."""
-        row = np.full(self.width, inert, dtype=values.dtype)
-        row[: self.pairs] = values[self.section_of_pair]
-        if parity == EVEN:
-            row[self.start[self.start < self.pairs]] = inert
-        return row
+    def by_point(self, values: NDArray[Any], inert: float) -> NDArray[Any]:
+        """By parity, each swept grid point's value from its section's, and `inert` at the seams and in the padding."""
+        return np.concatenate([values, [inert]])[self._swept_in]
 
-    def swept(self, parity: int) -> NDArray[Any]:
-        return self.by_point(np.ones(len(self.start), dtype=bool), parity, False)
-
-    def stretches(self, parity: int) -> list[tuple[int, int, bool]]:
-        """Runs of blocks: their first point, their stop, and whether all their points are within one section."""
+    def stretches(self) -> list[tuple[int, ...]]:
+        """The rows of the kernels' Stretch: long sections, and the blocks between them."""
         found, done = [], 0
         for start, stop in pairwise(self.start.tolist()):
-            first, last = padded(start + (parity == EVEN)), stop // BLOCK * BLOCK
-            if last - first >= _LEAST_UNIFORM:
-                found += [(done, first, False), (first, last, True)]
+            first, last = padded(start), self.width if stop == self.pairs else stop // BLOCK * BLOCK
+            if min(last, stop) - first >= 2 * BLOCK:
+                found += [(done, first, 0, 0), (first, last, min(last, stop), 0)]
                 done = last
-        return [each for each in [*found, (done, self.width, False)] if each[0] < each[1]]
+        return [(first, stop, *rest) for first, stop, *rest in [*found, (done, self.width, 0, 0)] if first < stop]
 
     def last_cell(self, side: Side) -> int:
         """Where the wave that reaches the node lies in the two rows of cells, each with a block before and after it."""

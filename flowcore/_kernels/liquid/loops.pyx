@@ -1,14 +1,16 @@
 """The vector loops. This file is compiled once for each instruction set, and dispatch.py picks one."""
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from flowcore._kernels.liquid.cavity_lanes cimport Waiting, cross_cavities
 from flowcore._kernels.liquid.envelope_lanes cimport track
 from flowcore._kernels.liquid.junction_lanes cimport join_group
 from flowcore._kernels.liquid.lanes cimport (
-    LANES, any_of, below, columns, each, flat, keys, lanes, larger, load, size, store, with_sign)
+    LANES, also_below, also_not_below, any_of, below, choose, columns, each, every, flat, keys, lanes, larger, load, mask,
+    not_below, seldom, size, store, with_sign)
 from flowcore._kernels.liquid.packed cimport BLOCK, Bounds, Edges, Junctions, Lookup, Loops, Response, Stretch, Sweep
-from flowcore._kernels.liquid.table cimport Row
-from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, Shared, answer, ask, look_up_nearby, share
+from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row
+from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, Shared, answer, ask, fetch, share, value_of, within_table
 
 
 cdef extern from *:
@@ -41,14 +43,16 @@ cdef flat cross_waiting(Response* wall, Sweep* sweep, Waiting* waiting) noexcept
     cross_cavities(wall, sweep, waiting)
 
 
-cdef inline bint has_cavity(Sweep* sweep, Bounds* quiet, size_t i, lanes twice, bint cavities) noexcept nogil:
+cdef inline bint stirs(Bounds* quiet, size_t i, lanes twice) noexcept nogil:
+    return any_of(below(twice, each(quiet[i // BLOCK].low)), below(each(quiet[i // BLOCK].high), twice))
+
+
+cdef inline bint has_cavity(Sweep* sweep, size_t i, lanes twice) noexcept nogil:
     """If there is none at the points from i on, their pressure goes into the envelope."""
-    if not any_of(below(twice, each(quiet[i // BLOCK].low)), below(each(quiet[i // BLOCK].high), twice)):
-        return False
-    if cavities and any_of(
+    if sweep.cavities.floor != NULL and any_of(
             below(0.5 * twice, load(sweep.cavities.floor + i)), below(each(0.0), load(sweep.cavities.volume + i))):
         return True
-    if cavities and sweep.lift != NULL:
+    if sweep.lift != NULL:
         store(sweep.lift + i, each(0.0))
     track(&sweep.envelope, i, 0.5 * twice, sweep.t)
     return False
@@ -61,31 +65,77 @@ cdef inline void put_off(Response* wall, Sweep* sweep, Waiting* waiting, size_t 
         cross_waiting(wall, sweep, waiting)
 
 
-cdef inline void respond_within_section(Response* wall, Sweep* sweep, Stretch* stretch, Waiting* waiting, bint cavities) noexcept nogil:
-    cdef size_t i, first = stretch.first, stop = stretch.stop
-    cdef lanes left, right, jump, threshold = each(wall.threshold[first]), peak = each(0.0)
-    cdef double* lefts = sweep.left  # copies, which no store can change
-    cdef double* rights = sweep.right
+cdef inline void send_on(double* left, double* right, double* jumps, size_t i, lanes a, lanes b, lanes jump) noexcept nogil:
+    jump = with_sign(jump, a - b)
+    store(left + i, a - jump)
+    store(right + i, b + jump)
+    if jumps != NULL:
+        store(jumps + i, jump)
+
+
+cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold, size_t* at, size_t stop, double* peaks) noexcept nogil:
+    """The loop in which a hammer spends its time: one row, and one direction of flow. It stops where either changes."""
+    cdef size_t i = at[0]
+    cdef bint forwards = sweep.left[i] >= sweep.right[i]
+    cdef double* upstream = sweep.left if forwards else sweep.right  # copies, which no store can change
+    cdef double* downstream = sweep.right if forwards else sweep.left
     cdef double* jumps = sweep.jump
     cdef Bounds* quiet = sweep.quiet
-    cdef Shared shared
-    share(&shared, <Row*> wall.lookup.rows + 1)
-    for i from first <= i < stop by LANES:
-        left, right = load(lefts + i), load(rights + i)
-        if has_cavity(sweep, quiet, i, left + right, cavities):
-            put_off(wall, sweep, waiting, i, first)
-            continue
-        jump = look_up_nearby(&wall.lookup, wall.key_base + first, size(left - right) - threshold, &shared)
+    cdef lanes high, low, x, jump, peak = load(peaks), sign = each(1.0 if forwards else -1.0)
+    cdef mask fits
+    shared.low = larger(shared.low, each(-1.5 * threshold))  # a stuck point may lean the other way
+    while i < stop:
+        high, low = load(upstream + i), load(downstream + i)
+        x = (high - low) - threshold
+        fits = also_below(not_below(x, shared.low), x, shared.high)
+        if seldom(not every(also_not_below(
+                also_not_below(fits, high + low, each(quiet[i // BLOCK].low)), each(quiet[i // BLOCK].high), high + low))):
+            if not every(fits) or has_cavity(sweep, i, high + low):
+                break
+        jump = value_of(&shared.q, x)
         peak = larger(jump, peak)
-        jump = with_sign(jump, left - right)
-        store(lefts + i, left - jump)
-        store(rights + i, right + jump)
+        store(upstream + i, high - jump)
+        store(downstream + i, low + jump)
         if jumps != NULL:
-            store(jumps + i, jump)
-    store(sweep.peak_jump + first, larger(peak, load(sweep.peak_jump + first)))
+            store(jumps + i, sign * jump)
+        i += LANES
+    store(peaks, peak)
+    at[0] = i
 
 
-cdef inline void respond_across_sections(Response* wall, Sweep* given, Stretch* stretch, Waiting* waiting, bint cavities) noexcept nogil:
+cdef inline void respond_within_section(Response* wall, Sweep* sweep, Stretch* stretch, Waiting* waiting) noexcept nogil:
+    """Neighbours mostly share a row of the table, which then needs no fetching."""
+    cdef size_t i = stretch.first, stop = stretch.stop, whole = stretch.section_stop // LANES * LANES
+    cdef size_t body = i + BLOCK, alike
+    cdef Row* row = <Row*> (wall.lookup.rows + stretch.first_row)
+    cdef int64_t cell[LANES]
+    cdef lanes left, right, x, jump
+    cdef mask swept
+    cdef Shared shared
+    cdef bint fits
+    while i < stop:
+        left, right, alike, fits = load(sweep.left + i), load(sweep.right + i), body if body <= i < whole else i, False
+        x = size(left - right) - load(wall.threshold + alike)
+        if stirs(sweep.quiet, i, left + right) and has_cavity(sweep, i, left + right):
+            put_off(wall, sweep, waiting, i, alike)
+        else:
+            share(&shared, row)
+            swept = below(each(-INFINITY), x)
+            fits = not any_of(also_below(swept, x, shared.low), also_not_below(swept, x, shared.high))
+            if fits:
+                jump = choose(swept, value_of(&shared.q, x), each(0.0))
+            else:
+                keys(within_table(x), CELL_SHIFT, wall.key_base + body, cell)
+                jump = fetch(&wall.lookup, wall.key_base + body, cell, x, NULL, &row)
+                stretch.first_row = <char*> row - wall.lookup.rows if i < body else stretch.first_row
+            store(sweep.peak_jump + body, larger(jump, load(sweep.peak_jump + body)))
+            send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)
+        i += LANES
+        if fits and i < whole:
+            cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body)
+
+
+cdef inline void respond_across_sections(Response* wall, Sweep* given, Stretch* stretch, Waiting* waiting) noexcept nogil:
     cdef Sweep sweep = given[0]
     cdef Batch batch
     cdef lanes left, right, jump
@@ -98,36 +148,25 @@ cdef inline void respond_across_sections(Response* wall, Sweep* given, Stretch* 
         answer(&batch, &wall.lookup, stop - first, False)
         for i from first <= i < stop by LANES:
             left, right, jump = load(sweep.left + i), load(sweep.right + i), load(batch.value + (i - first))
-            if has_cavity(given, sweep.quiet, i, left + right, cavities):
+            if stirs(sweep.quiet, i, left + right) and has_cavity(given, i, left + right):
                 put_off(wall, given, waiting, i, i)
-                continue
-            store(sweep.peak_jump + i, larger(jump, load(sweep.peak_jump + i)))
-            jump = with_sign(jump, left - right)
-            store(sweep.left + i, left - jump)
-            store(sweep.right + i, right + jump)
-            if sweep.jump != NULL:
-                store(sweep.jump + i, jump)
-
-
-cdef inline void respond_everywhere(Response* wall, Sweep* sweep, bint cavities) noexcept nogil:
-    cdef Waiting waiting
-    cdef Py_ssize_t k
-    waiting.count = 0
-    for k in range(wall.stretch_count):
-        if wall.stretches[k].uniform:
-            respond_within_section(wall, sweep, wall.stretches + k, &waiting, cavities)
-        else:
-            respond_across_sections(wall, sweep, wall.stretches + k, &waiting, cavities)
-    if cavities and waiting.count:
-        cross_waiting(wall, sweep, &waiting)
+            else:
+                store(sweep.peak_jump + i, larger(jump, load(sweep.peak_jump + i)))
+                send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)
 
 
 cdef flat respond(Response* wall, Sweep* sweep) noexcept nogil:
     """A time-independent wall's jump is a tabulated function of the excess over its threshold."""
-    if sweep.cavities.floor == NULL:  # a constant flag gives each case loops of its own
-        respond_everywhere(wall, sweep, False)
-    else:
-        respond_everywhere(wall, sweep, True)
+    cdef Waiting waiting
+    cdef Py_ssize_t k
+    waiting.count = 0
+    for k in range(wall.stretch_count):
+        if wall.stretches[k].section_stop:
+            respond_within_section(wall, sweep, wall.stretches + k, &waiting)
+        else:
+            respond_across_sections(wall, sweep, wall.stretches + k, &waiting)
+    if waiting.count:
+        cross_waiting(wall, sweep, &waiting)
 
 
 cdef flat join(

@@ -2,7 +2,7 @@
 modules = {}
 foreach name : [
   'gel_wall', 'lattice', 'boundary', 'tabulated_wall', 'unsteady_wall', 'stepper', 'observers', 'wall_law', 'column',
-  'wall', 'gel_row', 'structure', 'flow_curve', 'table', 'node', 'loops']
+  'wall', 'timeline', 'gel_row', 'structure', 'flow_curve', 'table', 'node', 'loops']
   modules += {name: [name + '.pyx', []]}
 endforeach
 
@@ -15,10 +15,14 @@ endif
 # Most of the C is Cython's own, which gains nothing from more than -O2 and takes long to compile.
 vectorising = ['gel_row', 'gel_wall', 'structure', 'stepper', 'unsteady_wall', 'loops', 'loops_avx2', 'loops_avx512']
 
+# Skylake processors decode a loop anew on every turn if one of its jumps lies across 32 bytes.
+liquid_args = c_args + cc.get_supported_arguments('-Wno-unused-function') + cc.first_supported_argument(
+  '-mbranches-within-32B-boundaries', '-Wa,-mbranches-within-32B-boundaries')
+
 foreach name, module : modules
   lighter = name in vectorising or get_option('optimization') != '3' ? [] : ['optimization=2']
   py.extension_module(name, module[0], override_options: lighter,
-    c_args: c_args + module[1] + cc.get_supported_arguments('-Wno-unused-function'),
+    c_args: liquid_args + module[1],
     cython_args: cython_args + ['-X', 'binding=False', '--module-name', 'flowcore._kernels.liquid.' + name],
     dependencies: cc.find_library('m', required: false), install: true, subdir: 'flowcore/_kernels/liquid')
 endforeach

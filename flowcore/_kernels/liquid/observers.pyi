@@ -1,4 +1,4 @@
-from flowcore._kernels.liquid.layout import Array, Indices
+from flowcore._kernels.liquid.layout import Array, Indices, Samples
 from flowcore._kernels.liquid.stepper import Observer
 
 class Recorder(Observer):
@@ -11,7 +11,7 @@ class Recorder(Observer):
         hydrostatic: Array,
         further_fields: int,
     ) -> None: ...
-    def recorded(self) -> list[Array]: ...
+    def recorded(self, count: int | None = None) -> Samples: ...
 
 class RestartWatch(Observer):
     restart_flow: float

@@ -8,6 +8,8 @@ from flowcore._kernels.liquid.stepper cimport Observer, Station, Stepper, time_o
 
 import numpy as np
 
+from flowcore._kernels.liquid.layout import Samples
+
 
 @cython.final
 cdef class Recorder(Observer):
@@ -31,16 +33,17 @@ cdef class Recorder(Observer):
         self.share, self.hydrostatic = doubles(share), doubles(hydrostatic)
         self.count, self.points, self.fields = len(times), len(station), 2 + further_fields
         self.memory = np.zeros(1 + (2 * self.points + 1) * self.fields)
-        self.samples = np.empty((2, self.count, self.points)), np.empty((self.count, self.points, further_fields))
+        self.samples = np.empty((2, self.count + 1, self.points)), np.empty((self.count + 1, self.points, further_fields))
         self.taken, self.flow, self.further = doubles(self.memory), doubles(self.samples[0]), doubles(self.samples[1])
         self.frames = self.taken + 1
 
     def state(self):
         return [self.memory]
 
-    def recorded(self):
-        """Views of pressure, flow rate and the further fields, by time and point."""
-        return [field[:<Py_ssize_t> self.taken[0]] for field in (*self.samples[0], self.samples[1])]
+    def recorded(self, count=None):
+        """Views by time and point, of the samples taken or of so many. There is room for one more than the times."""
+        count = <Py_ssize_t> self.taken[0] if count is None else count
+        return Samples(self.samples[0][0, :count], self.samples[0][1, :count], self.samples[1][:count])
 
     cdef void observe(self, Stepper stepper) noexcept nogil:
         cdef Py_ssize_t k = <Py_ssize_t> self.taken[0], size = self.points * self.fields, i, j
@@ -50,11 +53,16 @@ cdef class Recorder(Observer):
         cdef Py_ssize_t latest = <Py_ssize_t> update & 1
         cdef double* following = self.frames + 2 * size
         cdef double* now
+        cdef Station* station
         for i in range(self.points):
             now = self.frames + latest * size + i * self.fields
-            stepper.read(self.stations + self.station[i], self.share[i] == 0.0, now)
+            station = self.stations + self.station[i]
+            if station.edge >= 0 and self.fields == 2:
+                now[0], now[1] = stepper.edges.pressure[station.edge], stepper.edges.flow[station.edge]
+            else:
+                stepper.read(station, self.share[i] == 0.0, now)
             if self.share[i] > 0.0:
-                stepper.read(self.stations + self.station[i] + 1, True, following)
+                stepper.read(station + 1, True, following)
                 for j in range(self.fields):
                     now[j] += self.share[i] * (following[j] - now[j])
         while k < self.count and self.times[k] <= t:
@@ -64,7 +72,7 @@ cdef class Recorder(Observer):
         self.taken[0] = k
 
     cdef inline void write_sample(self, Py_ssize_t k, double* now, double* before, double back) noexcept nogil:
-        cdef Py_ssize_t field = self.count * self.points, further = self.fields - 2, i, j
+        cdef Py_ssize_t field = (self.count + 1) * self.points, further = self.fields - 2, i, j
         cdef double* out = self.flow + k * self.points
         for i in range(self.points):
             out[i] = self.hydrostatic[i] + (now[0] + back * (before[0] - now[0]))

@@ -46,11 +46,12 @@ cdef struct Sweep:
     double* cavity_sums  # BLOCK of them, so that the order of the additions is the same for every width of vector
 
 
-# A run of whole blocks. It is uniform if all of them lie within one section.
+# A run of whole blocks.
 cdef struct Stretch:
     Py_ssize_t first
     Py_ssize_t stop
-    Py_ssize_t uniform
+    Py_ssize_t section_stop  # where all its swept points belong to one section, which ends there; else 0
+    Py_ssize_t first_row  # of the table, as the last sweep found it
 
 
 # A point with a cavity, or whose cavity has just closed.

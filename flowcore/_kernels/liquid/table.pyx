@@ -18,7 +18,7 @@ cdef enum:
     ROWS_PER_TABLE = 2048
     MOST_SPLITS = 26
 
-cdef double TOLERANCE = 1e-7
+cdef double TOLERANCE = 3e-8
 cdef double[5] CHECKS = [0.5, 0.22, 0.78, 0.04, 0.96]  # shares of a row, between the points that it passes through
 
 

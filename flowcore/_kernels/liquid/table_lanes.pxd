@@ -1,8 +1,8 @@
-# Table look-ups for all lanes at once. Neighbours mostly share a row, which then needs no fetching.
+# Table look-ups for all lanes at once.
 from libc.stdint cimport int64_t
 
 from flowcore._kernels.liquid.lanes cimport (
-    LANES, any_of, below, columns, each, keys, lanes, larger, load, not_below, seldom, smaller, store, which)
+    LANES, below, columns, each, keys, lanes, larger, load, seldom, smaller, store, which)
 from flowcore._kernels.liquid.packed cimport Lookup
 from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row, mend, table_end, table_start
 
@@ -27,7 +27,7 @@ cdef inline lanes newton_reach(lanes nearest, lanes furthest) noexcept nogil:
     return smaller(3e-3 * nearest, 3e-4 * furthest)
 
 
-# The row that is tried first, kept in registers.
+# A row that all lanes share, kept in registers.
 cdef struct Shared:
     lanes low, high
     Quintic q
@@ -70,18 +70,6 @@ cdef inline lanes fetch(
         value = load(spilt[1])
         if slope != NULL:
             slope[0] = load(spilt[2])
-    return value
-
-
-cdef inline lanes look_up_nearby(Lookup* lookup, Py_ssize_t* key_base, lanes x, Shared* shared) noexcept nogil:
-    """In one table. Unless it serves, `shared` becomes the last lane's row."""
-    cdef int64_t cell[LANES]
-    cdef Row* last = NULL
-    if not seldom(any_of(below(x, shared.low), not_below(x, shared.high))):
-        return value_of(&shared.q, x)
-    keys(within_table(x), CELL_SHIFT, key_base, cell)
-    cdef lanes value = fetch(lookup, key_base, cell, x, NULL, &last)
-    share(shared, last)
     return value
 
 

@@ -10,8 +10,11 @@ from flowcore._kernels.liquid.wall_law cimport WallLaw, WallLaws
 cdef struct Kind:
     WallLaw* law
     double impedance
+    double admittance  # flow rate over jump
     double weight
+    double per_weight
     double threshold
+    double least_loss
 
 
 @cython.final
@@ -28,5 +31,5 @@ cdef class TabulatedWall(Wall):
     cdef list frictions
 
     cdef void start_kinds(self, kind_of_section, first_section) except *
-    cdef void start_response(self, int parity, threshold, key_base) except *
+    cdef void start_responses(self, threshold, key_base) except *
     cdef void start_junctions(self, Junctions* group, list nodes, threshold, key_base) except *

@@ -2,10 +2,11 @@
 cimport cython
 from libc.math cimport INFINITY, copysign, exp, fabs, log
 
+from common.buffers cimport integers
 from common.roots cimport find_root
 from common.simd cimport larger, smaller
 from flowcore._kernels.liquid.node cimport Node, Side, settle
-from flowcore._kernels.liquid.packed cimport EVEN, ODD, Cavity, Edges, Junctions, Lookup, Response, Stretch, Sweep
+from flowcore._kernels.liquid.packed cimport Cavity, Edges, Junctions, Lookup, Response, Stretch, Sweep
 from flowcore._kernels.liquid.table cimport CELLS, FIRST_CELL, Tables, look_up, table_start
 from flowcore._kernels.liquid.wall cimport Series, Wall
 from flowcore._kernels.liquid.wall_law cimport CONSTANT, LAMINAR, Flow, WallLaw, WallLaws, balance, holding
@@ -13,6 +14,10 @@ from flowcore._kernels.liquid.wall_law cimport CONSTANT, LAMINAR, Flow, WallLaw,
 import numpy as np
 
 from flowcore._kernels.liquid.layout import aligned_rows, padded
+
+# Errors count against the friction, plus this share of a wave over its way through all cells. Friction that slight
+# would otherwise be fitted down to the rounding of the waves, in rows too narrow for neighbours to share.
+cdef double LEAST_LOSS = 0.03
 
 
 cdef double exact_jump(void* context, double excess, double* scale) noexcept nogil:
@@ -22,7 +27,7 @@ cdef double exact_jump(void* context, double excess, double* scale) noexcept nog
     cdef double jump = per_velocity * flow.v, lost = 2.0 * kind.weight * flow.excess
     # Sharing out the excess keeps the smaller of the two parts as accurate as the larger.
     cdef double share = jump / (jump + lost)
-    scale[0] = share * (kind.threshold + lost)
+    scale[0] = share * (kind.threshold + lost + kind.least_loss * excess)
     return share * excess
 
 
@@ -115,8 +120,7 @@ cdef class TabulatedWall(Wall):
             return
         threshold = np.array([self.kinds[kind].threshold for kind in kind_of_section.tolist()])
         key_base = kind_of_section * <Py_ssize_t> CELLS - <Py_ssize_t> FIRST_CELL
-        self.start_response(EVEN, threshold, key_base)
-        self.start_response(ODD, threshold, key_base)
+        self.start_responses(threshold, key_base)
         by_sides = {}
         for node in layout.plain_nodes:
             by_sides.setdefault(len(layout.nodes[node]), []).append(node)
@@ -134,24 +138,29 @@ cdef class TabulatedWall(Wall):
         self.kinds = <Kind*> self.keep(np.zeros(count * sizeof(Kind) // 8))
         for k, r in enumerate(first_section):
             kind = self.kinds + k
-            kind[0] = Kind(self.laws.laws + r, self.impedance[r], self.layout.sections.weight[r], 0.0)
+            kind.law, kind.impedance, kind.weight = self.laws.laws + r, self.impedance[r], self.weight[self.members + r]
+            kind.admittance, kind.per_weight = 0.5 / kind.impedance, 1.0 / kind.weight
+            kind.least_loss = LEAST_LOSS / max(2 * self.layout.pairs, 1)
             kind.threshold, linear = holding(2.0 * kind.weight, kind.law.duct.onset), linear_below(kind.law)
             self.jumps.start(k, exact_jump, kind, 2.0 * kind.impedance * kind.law.duct.area * linear)
             self.stresses.start(k, exact_stress, kind.law, linear)
-        self.kind = self.keep_indices(np.append(kind_of_section[self.layout.member_section], kind_of_section))
+        self.kind = self.keep_indices(np.concatenate([kind_of_section[self.layout.member_section], kind_of_section]))
         for k in range(self.members + len(kind_of_section)):
             self.onset[k] = self.kinds[self.kind[k]].law.duct.onset
 
-    cdef void start_response(self, int parity, threshold, key_base) except *:
+    cdef void start_responses(self, threshold, key_base) except *:
         layout = self.layout
-        cdef Response* response = self.responses + parity
-        stretches, volume_jump = layout.stretches(parity), layout.by_point(2.0 / self.period * self.impedance, parity, 1)
-        response.lookup, response.wall, response.settle = self.lookup, <void*> self, settle_point
-        response.stretches, response.stretch_count = <Stretch*> self.keep_indices(stretches), len(stretches)
-        response.section = self.keep_indices(layout.section_of_pair)
-        response.threshold = self.keep(layout.by_point(threshold, parity, INFINITY))
-        response.key_base = self.keep_indices(layout.by_point(key_base, parity, key_base[0]))
-        response.volume_jump, response.jump_volume = self.keep(volume_jump), self.keep(1.0 / volume_jump)
+        stretches, volume_jump = layout.stretches(), layout.by_point(2.0 / self.period * self.impedance, 1.0)
+        cdef double* thresholds = self.keep(layout.by_point(threshold, INFINITY))
+        cdef double* volume_jumps = self.keep(volume_jump)
+        cdef double* jump_volumes = self.keep(1.0 / volume_jump)
+        cdef Py_ssize_t* key_bases = self.keep_indices(layout.by_point(key_base, key_base[0]))
+        cdef Py_ssize_t parity, row
+        for parity in range(2):
+            row = parity * layout.width
+            self.responses[parity] = Response(
+                self.lookup, <Stretch*> self.keep_indices(stretches), len(stretches), integers(layout.section_of_pair),
+                thresholds + row, key_bases + row, jump_volumes + row, volume_jumps + row, <void*> self, settle_point)
 
     cdef void start_junctions(self, Junctions* group, list nodes, threshold, key_base) except *:
         layout = self.layout
@@ -192,8 +201,8 @@ cdef class TabulatedWall(Wall):
             return series_flow(self, series, impedance, difference)
         cdef double excess = 2.0 * fabs(difference) - kind.threshold, q = 0.0  # a plain side is half a grid point
         if not excess < table_start():
-            q = copysign(look_up(self.jumps.tables + self.kind[m], excess), difference) / (2.0 * impedance)
-        self.tau[m] = (difference - impedance * q) / self.weight[m]
+            q = copysign(look_up(self.jumps.tables + self.kind[m], excess), difference) * kind.admittance
+        self.tau[m] = (difference - impedance * q) * kind.per_weight
         return q
 
     cdef void impose(self, Series series, double q, double resting_tau) noexcept nogil:

@@ -12,7 +12,7 @@ cdef class Wall:
     cdef readonly object impedance  # by section: the Z in the jumps that a sweep leaves
     cdef Loops* loops
     cdef bint needs_jumps
-    cdef Py_ssize_t members
+    cdef Py_ssize_t members, field_count
     cdef Py_ssize_t* point  # by member
     cdef double* weight  # by member, and then for a spare member of each section; so are the next two
     cdef double* onset  # the stress that it holds without flowing

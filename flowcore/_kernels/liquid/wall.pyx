@@ -8,7 +8,7 @@ from flowcore._kernels.liquid import dispatch
 
 cdef class Wall:
     def __init__(self, layout):
-        weight = np.append(layout.sections.weight[layout.member_section], layout.sections.weight)
+        weight = np.concatenate([layout.sections.weight[layout.member_section], layout.sections.weight])
         self.layout, self.impedance, self.arrays = layout, layout.sections.impedance, []
         self.needs_jumps, self.loops = True, <Loops*> <size_t> dispatch.best_loops()
         self.members, self.point = len(layout.member_section), integers(layout.member_point)
@@ -17,11 +17,11 @@ cdef class Wall:
 
     cdef double* keep(self, values) except NULL:
         """For as long as the wall lives."""
-        self.arrays.append(np.ascontiguousarray(values, dtype=float))
+        self.arrays.append(np.ascontiguousarray(values, float))
         return doubles(self.arrays[len(self.arrays) - 1])
 
     cdef Py_ssize_t* keep_indices(self, values) except NULL:
-        self.arrays.append(np.ascontiguousarray(values, dtype=np.intp))
+        self.arrays.append(np.ascontiguousarray(values, np.intp))
         return integers(self.arrays[len(self.arrays) - 1])
 
     def state(self):

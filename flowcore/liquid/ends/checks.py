@@ -66,25 +66,25 @@ class EndChecks:
         self.events: list[EndEvent] = []
 
     def see(self, side: str, end: End, boundary: Boundary, now: float, value_before: float) -> None:
-        period, jumps = self._clock.period, boundary.jumps(now, self._clock.duration, value_before)
+        period, jumps = self._clock.period, boundary.schedule.jumps(now, self._clock.duration, value_before)
         rigid_pump = not self._compressible and not boundary.sets_pressure
         if isinstance(taken_apart(end)[0], Closure) and not value_before:
             self.notes.add(f"The {side} is a Closure, but nothing flows when it starts: it is simply closed.")
         if jumps and rigid_pump:
             self.notes.add(_INCOMPRESSIBLE_FLOW_STEP)
-        elif boundary.outpaces(period, pulses_only=not rigid_pump):
+        elif boundary.schedule.outpaces(period, pulses_only=not rigid_pump):
             self.notes.add(
                 f"The {side} changes faster than updates every {period:.3g} s can follow, so the result "
                 f"may miss that event. Use {'more cells' if self._compressible else 'a shorter time_step'}."
             )
         if jumps or not value_before:
-            starts = float("inf") if jumps else max(boundary.first_nonzero(), now)
+            starts = float("inf") if jumps else max(boundary.schedule.first_nonzero, now)
             self.events.append(EndEvent(now, boundary.sets_pressure, jumps, starts))
 
     def see_unpressurised_start(self, ends: tuple[Boundary, Boundary], level: float) -> None:
         """A single step is a usual test. One that faces a pump or a second step is more likely an oversight."""
-        steps = [end.sets_pressure and abs(float(end.at(-1e-300))) > 1e-9 * abs(level) + 1e-6 for end in ends]
-        pumps = [not end.sets_pressure and bool(end.value.any()) for end in ends]
+        steps = [end.sets_pressure and abs(end.before_start) > 1e-9 * abs(level) + 1e-6 for end in ends]
+        pumps = [not end.sets_pressure and end.schedule.size > 0 for end in ends]
         if self._compressible and (all(steps) or (any(steps) and any(pumps))):
             self.notes.add(_BACK_PRESSURE)
 

@@ -3,8 +3,6 @@
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from flowcore._base.run import SIDES, Change
 from flowcore._kernels.liquid.boundary import Vessel
 from flowcore._kernels.liquid.stepper import Stepper
@@ -74,7 +72,7 @@ class Connections:
     def _attach(self, now: float, side: str, end: End, boundary: Boundary, readings: Readings) -> None:
         before, old = readings.pressure if boundary.sets_pressure else readings.flow_rate, self.boundaries.get(side)
         if old and old.sets_pressure == boundary.sets_pressure and readings.trip_time > now:
-            before = float(old.at(np.nextafter(now, -np.inf)))  # the line is up to an update behind
+            before = old.schedule.before(now)  # the line is up to an update behind
         self.checks.see(side, end, boundary, now, before)
         self._ends[side], self.boundaries[side] = end, boundary
         gas = Gas(readings.gas_volume, readings.gas_constant)

@@ -66,7 +66,7 @@ def initial_state(problem: Start, friction: SteadyFriction) -> InitialState:
             level, from_outlet = known[0][1] if known else level, outlet.sets_pressure
 
     stress = friction.stresses(flow_rate)
-    lost = np.append(0.0, np.cumsum(line.weights * stress))
+    lost = np.concatenate([[0.0], (line.weights * stress).cumsum()])
     if flow_rate and inlet.is_plain_pressure and outlet.is_plain_pressure:  # a gel's curve can be all but vertical
         share = (level - known[1][1]) / lost[-1]
         stress, lost = stress * share, lost * share

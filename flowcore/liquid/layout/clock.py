@@ -34,7 +34,10 @@ class Clock:
     def profile_times(self, chosen: tuple[float, ...] | None, values_each: int) -> Array:
         if chosen:
             return sampling.chosen_times(chosen, self.duration)
-        return np.linspace(0, self.duration, max(min(_PROFILES, _PROFILE_VALUES // values_each), 2))
+        intervals = max(min(_PROFILES, _PROFILE_VALUES // values_each), 2) - 1
+        times = np.arange(intervals + 1) * (self.duration / intervals)
+        times[-1] = self.duration
+        return times
 
     def check_output_size(self, interval: float | None, values_each: int, profile_values: int) -> None:
         samples = self.duration / interval if interval else min(self.duration / self.period, sampling.MOST_SAMPLES)

@@ -1,6 +1,5 @@
 """The lattice of the compressible model, fitted to the sections of a line."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ class Acoustics:
     """A line with one wave speed that takes the same times to cross, and has the same impedances, as the real one."""
 
     def __init__(self, line: Line, speeds: Array) -> None:
-        self.speed = float(speeds[0] if np.ptp(speeds) == 0 else line.length / (line.lengths / speeds).sum())
+        self.speed = float(speeds[0] if speeds.min() == speeds.max() else line.length / (line.lengths / speeds).sum())
         self.length, self.lengths = line.length, line.lengths * (self.speed / speeds)
         self.areas = line.areas * (self.speed / speeds)
 
@@ -37,8 +36,6 @@ def _area_ratios(line: Acoustics) -> Array:
 
 def _first_points(line: Acoustics, pairs: Indices) -> Indices:
     """For each count of cell pairs, the even point that is nearest to each edge."""
-    if len(line.lengths) == 1:
-        return np.outer(pairs, [0, 1])
     lengths, ratios = line.lengths / line.length * pairs[:, None], _area_ratios(line)
     # A short section that holds the volume or the inertia of a cell must not be lost.
     weighty = (lengths < 1) & (ratios != 1) & (lengths * np.maximum(ratios, 1 / ratios) >= 0.5)
@@ -81,40 +78,31 @@ class Grid:
         self.line = line
         self.cells = cells + cells % 2
         self._asked = cells
-        self.start = _first_points(acoustics, np.array([self.cells // 2]))[0]
-        self.pairs = np.diff(self.start)
+        self.start, self.impedance_scale = np.array([0, self.cells // 2]), np.ones(1)
+        if len(line.sections) > 1:
+            self.start = _first_points(acoustics, np.array([self.cells // 2]))[0]
+        self.pairs = self.start[1:] - self.start[:-1]
         self.weights: Array = line.weights / np.maximum(4 * self.pairs, 1)
-        self._stretch = self.pairs * 2 * line.length / self.cells / np.where(line.is_loss, 1.0, acoustics.lengths)
-        short = (self.pairs > 0) & (self.pairs <= _FEW_PAIRS)
-        self.impedance_scale: Array = np.where(short, self._stretch, 1.0) ** np.sign(np.log(_area_ratios(acoustics)))
-
-    @cached_property
-    def _section(self) -> Indices:
-        return np.repeat(np.arange(len(self.pairs)), self.pairs)
-
-    @cached_property
-    def inner_points(self) -> Indices:
-        """The even grid points that lie within a section."""
-        return np.flatnonzero(self._section[1:] == self._section[:-1]) + 1
-
-    def _positions(self, offset: float) -> Array:
-        section, line = self._section, self.line
-        along = (np.arange(len(section)) - self.start[section] + offset) / self.pairs[section]
-        return np.asarray(line.true_vertices[line.first_segment][section] + along * line.lengths[section])
-
-    @cached_property
-    def even_positions(self) -> Array:
-        return self._positions(0.0)
-
-    @cached_property
-    def odd_positions(self) -> Array:
-        return self._positions(0.5)
+        if len(line.sections) > 1:
+            self._stretch = self.pairs * 2 * line.length / self.cells / np.where(line.is_loss, 1.0, acoustics.lengths)
+            short = (self.pairs > 0) & (self.pairs <= _FEW_PAIRS)
+            self.impedance_scale = np.where(short, self._stretch, 1.0) ** np.sign(np.log(_area_ratios(acoustics)))
+        section = np.arange(len(self.pairs)).repeat(self.pairs)
+        along, pairs = np.arange(len(section)) - self.start[section], self.pairs[section]
+        first, length = line.true_vertices[line.first_segment][section], line.lengths[section]
+        self.even_positions: Array = first + along / pairs * length
+        self.odd_positions: Array = first + (along + 0.5) / pairs * length
+        self.inner_points: Indices = along.nonzero()[0]  # the even ones that lie within a section
 
     def warnings(self) -> list[ValidityWarning]:
         line = self.line
         found = []
         if self.cells != self._asked:
             found.append(f"cells was adjusted from {self._asked} to {self.cells}: the grid needs an even number.")
+        return [ValidityWarning(text) for text in found + (self._misfits() if len(line.sections) > 1 else [])]
+
+    def _misfits(self) -> list[str]:
+        line, found = self.line, []
         volumes = line.areas * line.lengths
         volume = f"{100 * (volumes @ (self._stretch / self.impedance_scale) / volumes.sum() - 1):+.2g} %"
 
@@ -145,4 +133,4 @@ class Grid:
                 "loss. It keeps its friction and elevation, but neither stores liquid nor reflects waves. The whole "
                 f"fit changes the line's volume by {volume}. More cells resolve it."
             )
-        return [ValidityWarning(text) for text in found]
+        return found

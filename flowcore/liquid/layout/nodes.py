@@ -1,6 +1,6 @@
 """A line as the kernel's sections and nodes, and the stations at which it has output."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +12,12 @@ from flowcore.liquid.layout.grid import Grid
 
 
 def _edges(line: Line) -> Indices:
-    return np.arange(len(line.sections))[:, None] + np.array([0, 1])
+    return np.array(list(pairwise(range(len(line.edges)))), dtype=np.intp)
 
 
 def lattice_layout(grid: Grid, rho_c: Array) -> Layout:
     """A node lies between each two sections that have cells. The inlet is the first port, and the outlet the second."""
-    line, meshed = grid.line, np.flatnonzero(grid.pairs).tolist()
+    line, meshed = grid.line, grid.pairs.nonzero()[0].tolist()
     nodes = [
         [Side(range(meshed[0] + 1), -1)],
         *([Side(range(before, after), 1), Side([after], -1)] for before, after in pairwise(meshed)),
@@ -43,15 +43,14 @@ class Stations(NamedTuple):
 
 def stations_of(line: Line, layout: Layout, grid: Grid | None) -> Stations:
     """The edges, and the even grid points between them."""
-    edge = np.arange(len(line.edges))
-    node = np.append(0, np.cumsum(layout.sections.pairs > 0))  # in a line, a member's number is its section's plus this
-    before, after = (
-        line.conduit_of[section] + node for section in (np.maximum(edge - 1, 0), np.minimum(edge, edge[-2]))
-    )
-    position, rows = line.edges, np.column_stack([edge, layout.member_point[before], layout.member_point[after]])
+    point, last, conduit = layout.member_point.tolist(), len(line.sections) - 1, line.conduit_of
+    # In a line, a member's number is its section's plus its node's.
+    nodes = accumulate((pairs > 0 for pairs in layout.sections.pairs.tolist()), initial=0)
+    members = [(conduit[max(edge - 1, 0)] + node, conduit[min(edge, last)] + node) for edge, node in enumerate(nodes)]
+    position = line.edges
+    rows = np.array([(edge, point[before], point[after]) for edge, (before, after) in enumerate(members)], dtype=np.intp)
     if grid:
-        inner = grid.inner_points
-        position = np.append(position, grid.even_positions[inner])
-        order = np.argsort(position, kind="stable")
-        position, rows = position[order], np.concatenate([rows, np.column_stack([0 * inner - 1, inner, inner])])[order]
-    return Stations(position, rows, after[[0, -1]])
+        position = np.concatenate([position, grid.even_positions[grid.inner_points]])
+        order, inner = position.argsort(kind="stable"), grid.inner_points[:, None] * (0, 1, 1) - (1, 0, 0)
+        position, rows = position[order], np.concatenate([rows, inner])[order]
+    return Stations(position, rows, np.array([members[0][1], members[-1][1]], dtype=np.intp))

@@ -1,5 +1,6 @@
 """A run's result at the time that it has reached."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from flowcore._base.errors import SolverError, ValidityWarning
 from flowcore._base.run import undone
 from flowcore._base.sampling import samples_before
 from flowcore._kernels.liquid.lattice import Lattice
+from flowcore._kernels.liquid.layout import Samples
 from flowcore._kernels.liquid.stepper import Stepper
 from flowcore.liquid import validity
 from flowcore.liquid.ends.connections import Connections
@@ -43,12 +45,15 @@ class _Moment(NamedTuple):
 
 
 class Collector:
+    is_last = False  # whether the run ends with the next result, which then needs no copy of the samples
+
     def __init__(self, plan: Plan, stepper: Stepper, stations: Stations, ends: Connections, restart: Restart) -> None:
         self._plan, self._stepper, self._ends, self._restart, line = plan, stepper, ends, restart, plan.line
         along = stations.position if plan.grid else np.linspace(0, line.length, COLUMN_PROFILE_POINTS)
+        along = along if plan.grid and line.is_straight else line.with_vertices(along)
         self._probes, self._along = (
             Points(plan, stations, plan.probes),
-            Points(plan, stations, line.with_vertices(along)),
+            Points(plan, stations, along),
         )
         self._extremes = Extremes(line, plan.grid, stations.position, plan.hydrostatic, plan.least_pressure)
         self._times = plan.clock.sample_times(plan.problem.output_interval)
@@ -70,20 +75,23 @@ class Collector:
             stepper.march(1 if stepper.time < now else 0)
             at_probes.look_at(stepper)
             along.look_at(stepper)
-            history, profiles = self.history.recorded(), self.profiles.recorded()
             events = [
                 time if time <= now else None for time in (self._ends.trip_time, self._restart.watch.restart_time)
             ]
             volumes = volumes or stepper.volumes(now)
         assert volumes is not None
-        (excess,), *_ = along.recorded()
-        if not np.isfinite(excess).all():
+        excess = along.recorded().pressure[0]
+        if not math.isfinite(excess.sum()):
             raise breakdown(self._along.position[np.isfinite(excess).argmin()], stepper.time)
-        times = self._times[: samples_before(self._times, now)]
-        profile_times = self._plan.profile_times[self._plan.profile_times <= now]
-        history, profiles = [each[: len(times)] for each in history], [each[: len(profile_times)] for each in profiles]
+        count, profile_times = samples_before(self._times, now), self._plan.profile_times
+        profile_times = profile_times[profile_times <= now]
+        history, profiles = self.history.recorded(count + 1), self.profiles.recorded(len(profile_times))
+        if not self.is_last:
+            history, profiles = (Samples(*(field.copy() for field in each)) for each in (history, profiles))
+        for field, last in zip(history, at_probes.recorded(), strict=True):
+            field[-1:] = last
         return _Moment(
-            self._probes.fields(np.append(times, now), history, at_probes.recorded()),
+            self._probes.fields(np.concatenate([self._times[:count], [now]]), history),
             Fields(**self._along.fields(profile_times, profiles)),
             np.interp(self._extremes.position, self._along.position, excess),
             events[0],
@@ -101,7 +109,7 @@ class Collector:
         if not self._restart.drive:
             return None
         (inlet, outlet), line = self._ends.boundaries.values(), self._plan.line
-        drive = float(inlet.at(now) - outlet.at(now)) if inlet.is_open(now) and outlet.is_open(now) else 0.0
+        drive = inlet.schedule.at(now) - outlet.schedule.at(now) if inlet.is_open(now) and outlet.is_open(now) else 0.0
         _, far_flow = self._ends.at("outlet" if self._restart.drive > 0 else "inlet")
         compliance = self._compliance or 0.01 * float(line.areas @ line.lengths) / abs(self._restart.drive)
         return self._restart.stall(drive, far_flow, self._plan.wall.holding_pressure(self._stepper.wall), compliance)

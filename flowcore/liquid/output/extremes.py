@@ -48,11 +48,10 @@ class Extremes:
         points = (
             np.concatenate([line.edges, grid.even_positions[self._inner], grid.odd_positions]) if grid else line.edges
         )
-        self._order = np.argsort(points, kind="stable")
+        self._order = points.argsort(kind="stable")
         self._points = points[self._order]
-        self.position = line.with_vertices(self._points)
+        self.position = self._points if line.is_straight else line.with_vertices(self._points)
         self._hydrostatic = hydrostatic(self.position)
-        self._at_vertex, self._point = _nearest(line.vertices, self.position), _nearest(self.position, self._points)
 
     def _tracked(self, stepper: Stepper, name: str) -> Array:
         rows = [getattr(stepper.edge_rows, name)]
@@ -74,14 +73,18 @@ class Extremes:
         )
         return highest, lowest
 
+    def _with_vertices(self, excess: Array, time: Array) -> tuple[Array, Array]:
+        points, stations, vertices = self._points, self._stations, self._line.vertices
+        tracked, at_vertex = np.interp(self.position, points, excess), _nearest(vertices, self.position)
+        # A probe on a hilltop reads between two stations, and must not find more than the envelope holds.
+        as_probed = np.interp(vertices, stations, np.interp(stations, points, excess))
+        tracked[at_vertex] = np.maximum(tracked[at_vertex], as_probed)
+        return tracked, time[_nearest(self.position, points)]
+
     def _highest(self, excess: Array, time: Array, sign: int, last: Array, now: float) -> Extreme:
         """Of the pressure times `sign`, which `excess` and `last` already are."""
-        points, stations = self._points, self._stations
-        tracked = np.interp(self.position, points, excess)
-        # A probe on a hilltop reads between two stations, and must not find more than the envelope holds.
-        as_probed = np.interp(self._line.vertices, stations, np.interp(stations, points, excess))
-        tracked[self._at_vertex] = np.maximum(tracked[self._at_vertex], as_probed)
-        time = np.where(last > tracked, now, time[self._point])
+        tracked, time = (excess, time) if self._line.is_straight else self._with_vertices(excess, time)
+        time = np.where(last > tracked, now, time)
         along_line = np.maximum(sign * np.maximum(last, tracked) + self._hydrostatic, self._least) + 0.0
         most = float((sign * along_line).max())
         # Of the places that share it to rounding, the one that it reached first.

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from flowcore._base.constants import Array
 from flowcore._base.results import Record, output
 from flowcore.liquid.ends.boundary import strongest_drive
@@ -54,8 +52,8 @@ def groups_of(plan: "Plan", peak_flow: Array, reynolds: float) -> Groups:
     by_pressure = all(end.sets_pressure for end in ends)
     velocity = None if by_pressure else drive / float(line.areas[0])
     trips = [abs(end.trip_pressure) for end in ends if abs(end.trip_pressure) > 0]
-    steady_loss = float(np.ptp(plan.initial.edge_pressure))
-    step = max((float(np.abs(end.value).max()) for end in ends if end.sets_pressure), default=0.0)
+    steady_loss = abs(float(plan.initial.edge_pressure[0] - plan.initial.edge_pressure[-1]))
+    step = max((end.schedule.size for end in ends if end.sets_pressure), default=0.0)
     pressure = trips[0] if trips else steady_loss or (drive if by_pressure else step)
     inertia = joukowsky = None
     if wave_speed and wall.viscosity:

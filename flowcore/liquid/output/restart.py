@@ -53,8 +53,9 @@ class Restart:
         if self._waits and inlet.sets_pressure and outlet.sets_pressure:
             self.drive = max(self.drive, strongest_drive(inlet, outlet, start, duration), key=abs)
         if self._waits:
+            drive = self.reference_flow or self.drive
             self.watch.restart_flow = self._fraction * self.reference_flow
-            self.watch.direction = np.sign(self.reference_flow or self.drive)
+            self.watch.direction = math.copysign(bool(drive), drive)
 
     def stall(self, drive_now: float, far_flow_now: float, holding: float, compliance: float) -> Stall | None:
         """The far end has delivered something, but a drive that is still on cannot keep it going."""

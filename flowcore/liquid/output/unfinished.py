@@ -11,7 +11,7 @@ _NOTICEABLE = 0.005  # of the widest swing of the pressure
 
 
 def outlasting_schedule(ends: Mapping[str, Boundary], duration: float) -> list[ValidityWarning]:
-    latest, side = max(((end.last_change, side) for side, end in ends.items()), default=(0.0, ""))
+    latest, side = max((((end.setting or end.schedule).last_change, side) for side, end in ends.items()), default=(0.0, ""))
     text = (
         f"The run ends at {duration:.6g} s, but the {side} changes until {latest:.6g} s. The peak and the lowest "
         f"pressure miss the rest of that event, and may be far off. Use a duration well beyond {latest:.6g} s."
@@ -23,7 +23,7 @@ def _never_settles(ends: Mapping[str, Boundary], duration: float) -> bool:
     """A closed line that is filled or drawn from at a set rate has no extreme to wait for."""
     if any(end.is_open(duration) or end.relief for end in ends.values()):
         return False
-    return bool(sum(end.inward * end.at(duration) for end in ends.values() if not end.sets_pressure))
+    return bool(sum(end.inward * end.schedule.at(duration) for end in ends.values() if not end.sets_pressure))
 
 
 def moving_extreme(
