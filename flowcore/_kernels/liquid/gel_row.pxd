@@ -19,6 +19,7 @@ cdef struct GelRow:
     double* solvent  # this, the fluidity, its rise per period and the uptake are times the moment, over the radius
     double* fluidity
     double* rise
+    double* gain
     double* decay
     double* uptake
     double* stress  # scratch
@@ -29,6 +30,8 @@ cdef struct GelRow:
     double* tau_sum  # of the sizes of tau_old over the stride
     double* slope  # q = slope tau + intercept
     double* intercept
+    double* rise_sum  # over the radius
+    double* gain_sum
     double* viscous  # the viscous part of the slope in the last period
 
 

@@ -43,29 +43,8 @@ cdef vectorised integrate_radius(
             intercept[i] += decay[k] * (solvent[k] - fluidity[k] * tau[i]) - uptake[k] * tau[i]
 
 
-cdef inline void step_block(
-    Py_ssize_t radii, Py_ssize_t n, array tau_old, array tau, array solvent, array fluidity, array rise, array decay,
-    array uptake, array slope, array intercept, array viscous
-) noexcept nogil:
-    """It also linearises the next period, as if the stride went on. The sums of one block stay in registers."""
-    cdef double sums[3][BLOCK]
-    cdef double value, rising
-    cdef Py_ssize_t i, j, k
-    for i in range(BLOCK):
-        sums[0][i], sums[1][i], sums[2][i] = 0.0, 0.0, 0.0
-    for j in range(radii):
-        for i in range(BLOCK):
-            k = j * n + i
-            value = (decay[k] * (solvent[k] - fluidity[k] * tau_old[i]) - uptake[k] * tau_old[i]) + (
-                fluidity[k] + uptake[k]) * tau[i]
-            value = 0.0 if fabs(value) < 1e-150 else value  # a dying wave would reach the denormals
-            rising = fluidity[k] + rise[k]
-            sums[0][i] += fluidity[k]
-            sums[1][i] += rising + uptake[k]
-            sums[2][i] += decay[k] * (value - rising * tau[i]) - uptake[k] * tau[i]
-            solvent[k], fluidity[k] = value, rising
-    for i in range(BLOCK):
-        viscous[i], slope[i], intercept[i] = sums[0][i], sums[1][i], sums[2][i]
+cdef inline double without_denormals(double x) noexcept nogil:
+    return 0.0 if fabs(x) < 1e-150 else x
 
 
 cdef inline void take_stresses(Py_ssize_t n, array tau, array tau_old, array tau_sum) noexcept nogil:
@@ -75,14 +54,72 @@ cdef inline void take_stresses(Py_ssize_t n, array tau, array tau_old, array tau
         tau_old[i] = tau[i]
 
 
-cdef vectorised step_solvent(GelRow* row) noexcept nogil:
-    cdef Py_ssize_t block, i
-    for block in range(row.n // BLOCK):
-        i = block * BLOCK
-        step_block(
-            row.radii, row.n, row.tau_old + i, row.tau + i, row.solvent + i, row.fluidity + i, row.rise + i,
-            row.decay + i, row.uptake + i, row.slope + i, row.intercept + i, row.viscous + i)
-    take_stresses(row.n, row.tau, row.tau_old, row.tau_sum)
+cdef vectorised step_solvent(
+    Py_ssize_t radii, Py_ssize_t n, array tau_old, array tau, array solvent, array fluidity, array decay, array uptake,
+    array viscous, array tau_sum
+) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    for i in range(n):
+        viscous[i] = 0.0
+    for j in range(radii):
+        for i in range(n):
+            k = j * n + i
+            solvent[k] = without_denormals(
+                (decay[k] * (solvent[k] - fluidity[k] * tau_old[i]) - uptake[k] * tau_old[i])
+                + (fluidity[k] + uptake[k]) * tau[i])
+            viscous[i] += fluidity[k]
+    take_stresses(n, tau, tau_old, tau_sum)
+
+
+cdef vectorised enter_stride(
+    Py_ssize_t radii, Py_ssize_t n, double per_period, array end, array tau, array decay, array uptake, array fluidity,
+    array solvent, array rise, array gain, array rise_sum, array gain_sum, array slope, array intercept
+) noexcept nogil:
+    """Within a long stride, `solvent` holds only the part that does not follow the stress at once.
+
+    Each period turns that into decay * solvent + gain * stress.
+    """
+    cdef Py_ssize_t i, j, k
+    for i in range(n):
+        rise_sum[i], gain_sum[i], slope[i], intercept[i] = 0.0, 0.0, 0.0, 0.0
+    for j in range(radii):
+        for i in range(n):
+            k = j * n + i
+            rise[k] = (end[k] - fluidity[k]) * per_period
+            gain[k] = decay[k] * (uptake[k] - rise[k]) - uptake[k]
+            solvent[k] -= (fluidity[k] + uptake[k]) * tau[i]
+            rise_sum[i] += rise[k]
+            gain_sum[i] += gain[k]
+            slope[i] += (fluidity[k] + rise[k]) + uptake[k]
+            intercept[i] += decay[k] * solvent[k] + gain[k] * tau[i]
+
+
+cdef vectorised step_within_stride(
+    Py_ssize_t radii, Py_ssize_t n, array tau_old, array tau, array solvent, array decay, array gain, array rise_sum,
+    array gain_sum, array slope, array intercept, array viscous, array tau_sum
+) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    for i in range(n):
+        intercept[i] = gain_sum[i] * tau[i]
+        slope[i] += rise_sum[i]
+        viscous[i] += rise_sum[i]
+    for j in range(radii):
+        for i in range(n):
+            k = j * n + i
+            solvent[k] = decay[k] * solvent[k] + gain[k] * tau_old[i]
+            intercept[i] += decay[k] * solvent[k]
+    take_stresses(n, tau, tau_old, tau_sum)
+
+
+cdef vectorised leave_stride(
+    Py_ssize_t radii, Py_ssize_t n, double taken, array tau, array rise, array uptake, array fluidity, array solvent
+) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    for j in range(radii):
+        for i in range(n):
+            k = j * n + i
+            fluidity[k] += taken * rise[k]
+            solvent[k] = without_denormals(solvent[k] + (fluidity[k] + uptake[k]) * tau[i])
 
 
 cdef vectorised widest_gap(Py_ssize_t n, array x, array y, double* widest) noexcept nogil:
@@ -102,15 +139,6 @@ cdef vectorised widest_change(Py_ssize_t n, array start, array now, double least
     widest[0] = from_bits(bits)
 
 
-cdef vectorised aim_fluidity(Py_ssize_t n, double per_period, array end, array fluidity, array rise) noexcept nogil:
-    cdef double last
-    cdef Py_ssize_t i
-    for i in range(n):
-        last = fluidity[i] - rise[i]
-        rise[i] = (end[i] - last) * per_period
-        fluidity[i] = last + rise[i]
-
-
 cdef vectorised blend(Py_ssize_t n, array start, array end, double share, array out) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
@@ -122,18 +150,14 @@ cdef void advance(Gel* gel, GelRow* row, double periods, double scale, double* t
     advance_structure(gel, periods, whole_blocks((row.radii + 1) * row.n), row.stress, row.lam, lam_new)
 
 
-cdef void integrate(GelRow* row) noexcept nogil:
-    integrate_radius(
-        row.radii, row.n, row.tau_old, row.solvent, row.fluidity, row.decay, row.uptake, row.slope, row.intercept)
-
-
 cdef void linearise(Gel* gel, GelRow* row, double* tau) noexcept nogil:
     """Advance the structure by one period under a wall stress, and find the slope and the intercept."""
     cdef Py_ssize_t n = whole_blocks(row.radii * row.n)
     advance(gel, row, 1.0, 1.0, tau, row.lam_end)
     set_fluidity(n, row.lam_end, row.moment, row.fluidity)
     set_elasticity(gel, n, row.lam_end, row.moment, row.decay, row.uptake)
-    integrate(row)
+    integrate_radius(
+        row.radii, row.n, row.tau_old, row.solvent, row.fluidity, row.decay, row.uptake, row.slope, row.intercept)
 
 
 cdef double finish_stride(Gel* gel, GelRow* row) noexcept nogil:
@@ -158,23 +182,22 @@ cdef double finish_stride(Gel* gel, GelRow* row) noexcept nogil:
 cdef void renew_structure(Gel* gel, GelRow* row, bint cut_short) noexcept nogil:
     """Begin a stride, which is of one period if the last one is cut short."""
     cdef Py_ssize_t n = row.radii * row.n
+    if row.stride.length > 1.0:
+        leave_stride(row.radii, row.n, row.stride.taken, row.tau_old, row.rise, row.uptake, row.fluidity, row.solvent)
     cdef double length = finish_stride(gel, row) if row.stride.taken else 1.0
-    cdef bint rising = row.stride.length > 1.0
-    length = 1.0 if cut_short else length
-    row.stride[0] = Stride(length, 0.0, 0.0)
+    row.stride[0] = Stride(1.0 if cut_short else length, 0.0, 0.0)
     memcpy(row.tau_start, row.tau_old, row.n * sizeof(double))
-    if length == 1.0:
-        if rising:
-            memset(row.rise, 0, n * sizeof(double))
+    if row.stride.length == 1.0:
         linearise(gel, row, row.tau_old)
         return
     memset(row.tau_sum, 0, row.n * sizeof(double))
     advance(gel, row, length, 1.0, row.tau_old, row.lam_end)
-    set_fluidity(n, row.lam_end, row.moment, row.spare)
-    aim_fluidity(n, 1.0 / length, row.spare, row.fluidity, row.rise)
     blend(n, row.lam, row.lam_end, 0.5 + 0.5 / length, row.spare)
     set_elasticity(gel, n, row.spare, row.moment, row.decay, row.uptake)
-    integrate(row)
+    set_fluidity(n, row.lam_end, row.moment, row.spare)
+    enter_stride(
+        row.radii, row.n, 1.0 / length, row.spare, row.tau_old, row.decay, row.uptake, row.fluidity, row.solvent,
+        row.rise, row.gain, row.rise_sum, row.gain_sum, row.slope, row.intercept)
 
 
 cdef double unsteadiness(Gel* gel, GelRow* row, Py_ssize_t first, Py_ssize_t n) noexcept nogil:
@@ -186,5 +209,12 @@ cdef double unsteadiness(Gel* gel, GelRow* row, Py_ssize_t first, Py_ssize_t n) 
 
 
 cdef void accept_step(GelRow* row) noexcept nogil:
-    step_solvent(row)
+    if row.stride.length == 1.0:
+        step_solvent(
+            row.radii, row.n, row.tau_old, row.tau, row.solvent, row.fluidity, row.decay, row.uptake, row.viscous,
+            row.tau_sum)
+    else:
+        step_within_stride(
+            row.radii, row.n, row.tau_old, row.tau, row.solvent, row.decay, row.gain, row.rise_sum, row.gain_sum,
+            row.slope, row.intercept, row.viscous, row.tau_sum)
     row.stride.taken += 1.0

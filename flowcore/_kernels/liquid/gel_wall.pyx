@@ -111,23 +111,24 @@ cdef class GelWall(Wall):
 
     cdef list start_row(self, GelRow* row, radius, moment, lam, tau):
         """Returns what a step changes."""
-        fields, points = aligned_rows(10, lam.size + BLOCK), aligned_rows(8, max(len(tau), 3))
+        fields, points = aligned_rows(11, lam.size + BLOCK), aligned_rows(10, max(len(tau), 3))
         self.arrays += [fields, points]
         cdef double* first = doubles(fields)
         cdef Py_ssize_t length = fields.shape[1]
         row.n, row.radii, row.radius = len(tau), len(moment), self.keep(radius)
         row.lam, row.lam_end, row.solvent, row.fluidity = first, first + length, first + 2 * length, first + 3 * length
-        row.rise, row.decay, row.uptake = first + 4 * length, first + 5 * length, first + 6 * length
-        row.moment, row.stress, row.spare = first + 7 * length, first + 8 * length, first + 9 * length
+        row.rise, row.gain, row.decay = first + 4 * length, first + 5 * length, first + 6 * length
+        row.uptake, row.moment, row.stress = first + 7 * length, first + 8 * length, first + 9 * length
+        row.spare = first + 10 * length
         fields[:2] = 1.0  # a sound structure for the padding
-        fields[:2, :lam.size], fields[7, :moment.size] = lam.ravel(), moment.ravel()
+        fields[:2, :lam.size], fields[8, :moment.size] = lam.ravel(), moment.ravel()
         fields[2, :moment.size] = (moment * np.exp(-lam[:len(moment)]) * tau).ravel()
         first, length = doubles(points), points.shape[1]
         row.tau_old, row.tau, row.tau_start, row.tau_sum = first, first + length, first + 2 * length, first + 3 * length
         row.slope, row.intercept, row.viscous = first + 4 * length, first + 5 * length, first + 6 * length
-        row.stride = <Stride*> (first + 7 * length)
+        row.rise_sum, row.gain_sum, row.stride = first + 7 * length, first + 8 * length, <Stride*> (first + 9 * length)
         points[:2, :len(tau)] = tau
-        return [fields[:7], points]
+        return [fields[:8], points]
 
     def state(self):
         return self.memory[:]
@@ -140,15 +141,13 @@ cdef class GelWall(Wall):
     def sheared(self):
         return self.watch.sheared > 0.0
 
-    cdef inline double structure_at(self, Py_ssize_t k) noexcept nogil:
-        cdef GelRow* row = self.rows + EVEN
-        return row.lam_end[k] + (row.lam[k] - row.lam_end[k]) * (1.0 - row.stride.taken / larger(row.stride.length, 1.0))
-
     cdef double stiffest(self) noexcept nogil:
+        """Of the structures at the wall, at the end of a stride."""
+        cdef double* wall = self.rows[EVEN].lam_end + self.rows[EVEN].radii * self.rows[EVEN].n
         cdef double lam = 0.0
         cdef Py_ssize_t i
         for i in range(self.point_count[EVEN]):
-            lam = larger(self.in_conduit[i] * self.structure_at(self.rows[EVEN].radii * self.rows[EVEN].n + i), lam)
+            lam = larger(self.in_conduit[i] * wall[i], lam)
         return lam
 
     cdef void prepare(self, int parity) noexcept nogil:
@@ -325,6 +324,9 @@ cdef class GelWall(Wall):
 
     cdef void read_fields(self, Py_ssize_t point, double* out) noexcept nogil:
         """The structure parameter at each radius."""
+        cdef GelRow* row = self.rows + EVEN
+        cdef double left = 1.0 - row.stride.taken / larger(row.stride.length, 1.0)
         cdef Py_ssize_t j
-        for j in range(self.rows[EVEN].radii + 1):
-            out[j] = self.structure_at(j * self.rows[EVEN].n + point)
+        for j in range(row.radii + 1):
+            out[j] = row.lam_end[point] + left * (row.lam[point] - row.lam_end[point])
+            point += row.n

@@ -5,8 +5,9 @@ Each cell holds the wave that is crossing it. One update moves the odd grid poin
 cimport cython
 from libc.math cimport INFINITY
 
-from common.buffers cimport doubles
-from common.simd cimport larger, smaller
+from common.buffers cimport doubles, integers
+from common.simd cimport larger
+from flowcore._kernels.liquid.bounds cimport harmless_waves, renew_bounds
 from flowcore._kernels.liquid.node cimport Node, Side, Update, borrow_resting_stress, solve_node
 from flowcore._kernels.liquid.packed cimport BLOCK, EVEN, ODD, Bounds, Cavities, Envelope, Sweep
 from flowcore._kernels.liquid.stepper cimport Station, Stepper
@@ -17,7 +18,7 @@ import numpy as np
 from flowcore._kernels.liquid.layout import CavityRows, PointRows, aligned_rows
 
 cdef enum:
-    UPDATES_PER_BOUNDS = 128
+    UPDATES_PER_BOUNDS = 256
 
 
 cdef struct CavityTotals:
@@ -28,19 +29,6 @@ cdef struct CavityTotals:
 
 cdef Cavities cavities_in(rows):
     return Cavities(doubles(rows.floor), doubles(rows.volume), doubles(rows.largest))
-
-
-cdef void renew_bounds(Sweep* sweep) noexcept nogil:
-    cdef double low, high
-    cdef Py_ssize_t block, i
-    for block in range(sweep.n // BLOCK):
-        low, high = -INFINITY, INFINITY
-        for i in range(block * BLOCK, (block + 1) * BLOCK):
-            low, high = larger(sweep.envelope.lowest[i], low), smaller(sweep.envelope.highest[i], high)
-            if sweep.cavities.floor:
-                low = larger(sweep.cavities.floor[i], low)
-                low = INFINITY if sweep.cavities.volume[i] > 0.0 or (sweep.lift and sweep.lift[i] != 0.0) else low
-        sweep.quiet[block] = Bounds(2.0 * low, 2.0 * high)
 
 
 @cython.final
@@ -55,7 +43,9 @@ cdef class Lattice(Stepper):
     cdef Py_ssize_t* port_node
     cdef Py_ssize_t* other_nodes  # neither plain nor a port
     cdef Py_ssize_t* unsolved
-    cdef Py_ssize_t other_count
+    cdef Py_ssize_t* start
+    cdef Py_ssize_t other_count, side_count, section_count
+    cdef Bounds* harmless
     cdef Update shared
     cdef CavityTotals* totals
     cdef double initial_volume
@@ -77,9 +67,11 @@ cdef class Lattice(Stepper):
         self.cell_rows = aligned_rows(2, layout.width + 2 * BLOCK)
         self.cell_rows[:, BLOCK:BLOCK + n] = even_p - half_loss - wave, even_p - 3.0 * half_loss + wave
         self.cells, self.admittance = doubles(self.cell_rows), wall.keep(0.5 / wall.impedance[section])
-        jump, rows = (2.0 * wall.impedance * flow)[section], aligned_rows(14, layout.width)
+        jump, rows = (2.0 * wall.impedance * flow)[section], aligned_rows(15, layout.width)
         self.point_memory, self.point_rows = rows, (PointRows(*rows[:6]), PointRows(*rows[6:12]))
         self.sweeps[EVEN].quiet, self.sweeps[ODD].quiet = <Bounds*> doubles(rows[12]), <Bounds*> doubles(rows[13])
+        self.harmless, self.side_count = <Bounds*> doubles(rows[14]), sum(map(len, layout.nodes))
+        self.start, self.section_count = integers(layout.start), len(sections.pairs)
         self.start_sweep(EVEN, even_p, jump)
         self.start_sweep(ODD, even_p - 2.0 * half_loss, jump)
         self.sweeps[ODD].jump = self.sweeps[ODD].jump if wall.needs_jumps else NULL  # only the even ones are output
@@ -107,7 +99,7 @@ cdef class Lattice(Stepper):
     cdef void start_nodes(self, flow) except *:
         wall, layout = self.wall, self.wall.layout
         cdef Py_ssize_t member = 0, k, row = layout.cell_row
-        cdef Side* side = <Side*> wall.keep(np.zeros(sum(map(len, layout.nodes)) * sizeof(Side) // 8))
+        cdef Side* side = <Side*> wall.keep(np.zeros(self.side_count * sizeof(Side) // 8))
         self.nodes = <Node*> wall.keep(np.zeros(len(layout.nodes) * sizeof(Node) // 8))
         self.resting_tau = np.zeros(len(layout.nodes))
         cdef double* resting = doubles(self.resting_tau)
@@ -156,9 +148,7 @@ cdef class Lattice(Stepper):
 
     cdef void update(self, double t) noexcept nogil:
         cdef Py_ssize_t k
-        if <Py_ssize_t> self.update_count[0] % UPDATES_PER_BOUNDS == 1:
-            renew_bounds(self.sweeps + EVEN)
-            renew_bounds(self.sweeps + ODD)
+        self.check_bounds()
         if self.update_count[0] > 1.0 or self.lag == 0.0:
             for k in range(self.port_count):
                 borrow_resting_stress(self.wall, self.nodes + self.port_node[k])
@@ -176,6 +166,17 @@ cdef class Lattice(Stepper):
         self.wall.commit(EVEN)
         if self.totals:
             self.count_cavities()
+
+    cdef inline void check_bounds(self) noexcept nogil:
+        cdef Py_ssize_t k
+        if <Py_ssize_t> self.update_count[0] % UPDATES_PER_BOUNDS == 1:
+            renew_bounds(self.sweeps + EVEN)
+            renew_bounds(self.sweeps + ODD)
+            self.harmless[0] = harmless_waves(self.sweeps, self.start, self.section_count)
+        for k in range(self.side_count if self.harmless.low < INFINITY else 0):
+            if not self.harmless.low <= self.nodes.sides[k].wave[0] <= self.harmless.high:
+                self.harmless.low = INFINITY
+        self.sweeps[EVEN].calm = self.sweeps[ODD].calm = self.harmless.low < INFINITY
 
     cdef inline void sweep(self, int parity, double t) noexcept nogil:
         cdef Py_ssize_t k

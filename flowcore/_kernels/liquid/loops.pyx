@@ -73,7 +73,7 @@ cdef inline void send_on(double* left, double* right, double* jumps, size_t i, l
         store(jumps + i, jump)
 
 
-cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold, size_t* at, size_t stop, double* peaks) noexcept nogil:
+cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold, size_t* at, size_t stop, double* peaks, bint calm) noexcept nogil:
     """The loop in which a hammer spends its time: one row, and one direction of flow. It stops where either changes."""
     cdef size_t i = at[0]
     cdef bint forwards = sweep.left[i] >= sweep.right[i]
@@ -88,12 +88,16 @@ cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold
         high, low = load(upstream + i), load(downstream + i)
         x = (high - low) - threshold
         fits = also_below(not_below(x, shared.low), x, shared.high)
-        if seldom(not every(also_not_below(
+        if calm:
+            if seldom(not every(fits)):
+                break
+        elif seldom(not every(also_not_below(
                 also_not_below(fits, high + low, each(quiet[i // BLOCK].low)), each(quiet[i // BLOCK].high), high + low))):
             if not every(fits) or has_cavity(sweep, i, high + low):
                 break
         jump = value_of(&shared.q, x)
-        peak = larger(jump, peak)
+        if not calm:
+            peak = larger(jump, peak)
         store(upstream + i, high - jump)
         store(downstream + i, low + jump)
         if jumps != NULL:
@@ -131,8 +135,10 @@ cdef inline void respond_within_section(Response* wall, Sweep* sweep, Stretch* s
             store(sweep.peak_jump + body, larger(jump, load(sweep.peak_jump + body)))
             send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)
         i += LANES
-        if fits and i < whole:
-            cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body)
+        if fits and i < whole and sweep.calm:  # a constant flag gives each case a loop of its own
+            cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body, True)
+        elif fits and i < whole:
+            cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body, False)
 
 
 cdef inline void respond_across_sections(Response* wall, Sweep* given, Stretch* stretch, Waiting* waiting) noexcept nogil:

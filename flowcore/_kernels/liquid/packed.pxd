@@ -42,6 +42,7 @@ cdef struct Sweep:
     Envelope envelope
     Cavities cavities
     Bounds* quiet  # by block
+    bint calm  # whether all waves are known to be too weak for any record
     double* lift  # of a cavity's pressure over the mean of the waves that leave it
     double* cavity_sums  # BLOCK of them, so that the order of the additions is the same for every width of vector
 

@@ -136,6 +136,7 @@ cdef class UnsteadyWall(Wall):
         cdef double* history = self.rows[parity] + HISTORY * stride
         cdef Sweep shifted = sweep[0]
         shifted.left, shifted.right = self.by_point + 3 * stride, self.by_point + 4 * stride
+        shifted.calm = False
         shift_waves(sweep.n, self.by_point, history, sweep.left, sweep.right, shifted.left, shifted.right)
         self.steady.sweep(parity, &shifted)
         move_waves(
