@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from flowcore import _kernels  # noqa: F401 - so that an unbuilt tree says what to do
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _NAMES = {
     "_base.ends": ["Closed", "Pressure"],

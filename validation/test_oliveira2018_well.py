@@ -5,7 +5,7 @@ import pytest
 from reference import COMPUTED, EXACT, PUBLISHED, at
 
 import flowcore as fc
-from flowcore.liquid import memory
+from flowcore.liquid.walls import unsteady
 
 SOURCE = "Oliveira (2018), chapter 4"
 MUD = fc.HerschelBulkley(yield_stress=5, consistency=0.4, flow_index=0.6)
@@ -167,6 +167,6 @@ def test_rig_with_water_and_unsteady_friction(compare, report, monkeypatch):
         return 500 * np.ptp(excess[result.time > 280, 0])
 
     report("half-range at S1 from 280 s, kPa, with each section's own Reynolds number", half_range(), 12, COMPUTED)
-    terms = memory.vardy_brown(18_800)
-    monkeypatch.setattr(memory, "vardy_brown", lambda _: terms)
+    terms = unsteady.vardy_brown(18_800)
+    monkeypatch.setattr(unsteady, "vardy_brown", lambda _: terms)
     compare("the same with the pipe's throughout, as in the reference", half_range(), 12, COMPUTED, abs=0.5)

@@ -61,7 +61,9 @@ class Line:
         self.first_segment = [i for i, shape in enumerate(shapes) if i == 0 or shape != shapes[i - 1]]
         if len(self.first_segment) > MOST_SECTIONS:
             raise InputError(f"has more than the limit of {MOST_SECTIONS} changes of cross-section", "line")
-        lengths, rises = zip(*((0.0, 0.0) if isinstance(s, Loss) else (s.length, s.rise) for s in segments), strict=True)
+        lengths, rises = zip(
+            *((0.0, 0.0) if isinstance(s, Loss) else (s.length, s.rise) for s in segments), strict=True
+        )
         true_vertices = [0.0, *accumulate(lengths)]
         self.length, vertices, firsts = true_vertices[-1], _set_apart(true_vertices, lengths), self.first_segment
         self.true_vertices, self.vertices = np.array(true_vertices), np.array(vertices)

@@ -40,6 +40,8 @@ class Plan:
     def __init__(self, problem: "LiquidTransient") -> None:
         self.problem, self.line = problem, problem._line()
         self.wall = wall_model(problem, self.line)
+        if problem.cavitation and problem.liquid.vapor_pressure is None:
+            raise InputError("is missing; cavitation needs it", "liquid.vapor_pressure")
         self.speeds = self.line.wave_speeds(problem.liquid.wave_speed)
         acoustics = None if self.speeds is None else Acoustics(self.line, self.speeds)
         self.wave_speed = acoustics.speed if acoustics else None

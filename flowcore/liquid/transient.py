@@ -56,8 +56,6 @@ class LiquidTransient(LiquidProblem):
         for option in ("unsteady_friction", "cavitation"):
             if getattr(self, option) and self.model != "compressible":
                 raise InputError("needs the compressible model", option)
-        if self.cavitation and self.liquid.vapor_pressure is None:
-            raise InputError("is missing; cavitation needs it", "liquid.vapor_pressure")
         if self.initial_structure and self.initial != "rest":
             raise InputError("is only for a thixotropic fluid that starts from rest", "initial_structure")
         if (self.restart_after or 0.0) >= self.duration:

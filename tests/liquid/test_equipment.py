@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from samples import CRUDE, MUD, PIPE, TUBE, WATER, assert_identical, transient, warns
+from samples import CRUDE, MUD, PIPE, WATER, assert_identical, transient, warns
 
 import flowcore as fc
 
@@ -124,7 +124,7 @@ def test_wave_speeds():
             ),
             "initial_pressure",
         ),
-        (lambda: transient(line=[TUBE, fc.Nozzles(diameters=0.01)]), "line.1"),
+        (lambda: transient(line=[fc.Nozzles(diameters=0.01)]), "line"),
         (lambda: fc.wave_speed(density=1, bulk_modulus=1, diameter=1), "wall_thickness"),
     ],
 )

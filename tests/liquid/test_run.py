@@ -124,7 +124,7 @@ def test_memory_does_not_grow_with_the_steps():
 
 def test_a_broken_solve_gives_no_numbers():
     run = transient().start()
-    run._stepper.state()[-4][:] = np.nan  # the cells; no valid input is known to break a solve
+    run._stepper.state()[-3][:] = np.nan  # the cells; no valid input is known to break a solve
     with pytest.raises(fc.SolverError, match=r"no longer finite at .* m, by t = "):
         run.advance(5)
     with pytest.raises(fc.SolverError):

@@ -33,8 +33,8 @@ CASES = {
     "ringing is overdamped": restart(GEL.replace(shear_modulus=100)),
     "first pressure samples": restart(INELASTIC, inlet=fc.FlowRate(1e-6)),
     "elastic spike": restart(GEL.replace(equilibrium_time=1), cells=80),
-    "within 1.5 times": restart(inlet=fc.Pressure(7e4)),
-    "static yield stress exceeds": restart(GEL.replace(static_yield_stress=6)),
+    "misses a thin sheared layer": restart(inlet=fc.Pressure(7e4), radial_points=8),
+    "Use radial_points=16": restart(GEL.replace(static_yield_stress=6), radial_points=8),
     "only a lower bound": fc.LiquidSteady(line=[PIPE], liquid=THIN, flow_rate=0.05, friction="virk"),
     "falls to": fc.LiquidSteady(line=[PIPE.replace(rise=-100)], liquid=WATER, flow_rate=0),
 }
@@ -57,9 +57,9 @@ def test_a_warning_is_raised_at_the_callers_line_and_kept(words):
         transient(inlet=fc.FlowRate(fc.ramp(1e-3, 1)), model="incompressible"),
         restart(inlet=GENTLE),
         restart(INELASTIC),
-        restart(INELASTIC, inlet=fc.FlowRate(fc.ramp(1e-6, 1)), cells=400),
+        restart(INELASTIC, inlet=fc.FlowRate(fc.ramp(1e-6, 1)), cells=400, duration=30),
         transient(inlet=fc.FlowRate(1e-3), outlet=fc.Pressure(2e6), initial_pressure=2e6),
-        restart(inlet=fc.Pressure(fc.ramp(7e4, 2)), radial_points=16),
+        restart(inlet=fc.Pressure(fc.ramp(7e4, 2))),
     ],
 )
 def test_an_ordinary_problem_has_no_warning(problem):

@@ -12,7 +12,7 @@ from flowcore._base.errors import InputError
 from flowcore._base.schedule import Schedule
 from flowcore._kernels.liquid import boundary as kernel
 from flowcore._kernels.liquid.timeline import Timeline
-from flowcore.liquid.ends.equipment import CentrifugalPump, End, Gas, Valve, taken_apart
+from flowcore.liquid.ends.equipment import End, Gas, Valve, taken_apart
 from flowcore.liquid.ends.flow import Closure, FlowRate
 
 

@@ -29,7 +29,9 @@ class Cavitation:
             )
 
     def check_end(self, side: str, end: Boundary) -> None:
-        if end.is_plain_pressure and end.schedule.least < self._floor_at(self._line.edges[[0 if end.inward > 0 else -1]]):
+        if end.is_plain_pressure and end.schedule.least < self._floor_at(
+            self._line.edges[[0 if end.inward > 0 else -1]]
+        ):
             raise InputError("falls below the vapour pressure, which a line with cavitation cannot", side)
 
     def floors(self) -> tuple[Array, Array, Array]:

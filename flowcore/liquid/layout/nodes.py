@@ -48,7 +48,9 @@ def stations_of(line: Line, layout: Layout, grid: Grid | None) -> Stations:
     nodes = accumulate((pairs > 0 for pairs in layout.sections.pairs.tolist()), initial=0)
     members = [(conduit[max(edge - 1, 0)] + node, conduit[min(edge, last)] + node) for edge, node in enumerate(nodes)]
     position = line.edges
-    rows = np.array([(edge, point[before], point[after]) for edge, (before, after) in enumerate(members)], dtype=np.intp)
+    rows = np.array(
+        [(edge, point[before], point[after]) for edge, (before, after) in enumerate(members)], dtype=np.intp
+    )
     if grid:
         position = np.concatenate([position, grid.even_positions[grid.inner_points]])
         order, inner = position.argsort(kind="stable"), grid.inner_points[:, None] * (0, 1, 1) - (1, 0, 0)

@@ -11,7 +11,9 @@ _NOTICEABLE = 0.005  # of the widest swing of the pressure
 
 
 def outlasting_schedule(ends: Mapping[str, Boundary], duration: float) -> list[ValidityWarning]:
-    latest, side = max((((end.setting or end.schedule).last_change, side) for side, end in ends.items()), default=(0.0, ""))
+    latest, side = max(
+        (((end.setting or end.schedule).last_change, side) for side, end in ends.items()), default=(0.0, "")
+    )
     text = (
         f"The run ends at {duration:.6g} s, but the {side} changes until {latest:.6g} s. The peak and the lowest "
         f"pressure miss the rest of that event, and may be far off. Use a duration well beyond {latest:.6g} s."
