@@ -175,11 +175,7 @@ class Choice(Parameter):
 
     def convert(self, value: Any, annotation: Any) -> Any:
         classes, words = self.options(annotation)
-        if (
-            type(value) in classes.values()
-            or isinstance(value, tuple(classes.values()))
-            or (isinstance(value, str) and value in words)
-        ):
+        if isinstance(value, tuple(classes.values())) or (isinstance(value, str) and value in words):
             return value
         if isinstance(value, Mapping) and classes:
             fields = {str(key): item for key, item in value.items()}

@@ -1,12 +1,12 @@
 """Results. A field's one declaration gives its label and unit to summaries, figures and exports."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from importlib import import_module
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -80,10 +80,12 @@ class Record:
     """A group of declared fields, and of further records."""
 
     def _own_outputs(self) -> Iterator[tuple[str, Output, Any]]:
-        return ((name, declared, getattr(self, name)) for name, declared in _members(type(self)) if declared)
+        return (
+            (name, declared, getattr(self, name)) for name, declared in _members(cast(Hashable, type(self))) if declared
+        )
 
     def _outputs(self, path: str = "") -> list[tuple[str, Output, Any]]:
-        members = _members(type(self))
+        members = _members(cast(Hashable, type(self)))
         found = [(path + name, declared, getattr(self, name)) for name, declared in members if declared]
         for name, declared in members:
             if not declared and isinstance(inner := getattr(self, name), Record):

@@ -177,7 +177,7 @@ _latest = threading.local()
 
 
 def plan_of(problem: "LiquidTransient") -> Plan:
-    """A problem is planned when it is checked, and mostly solved next. Keeping only the latest plan bounds the memory."""
+    """A problem is planned when it is checked, and mostly solved next. Keeping just the latest bounds the memory."""
     plan: Plan | None = getattr(_latest, "plan", None)
     if plan is None or plan.problem is not problem:
         plan = _latest.plan = Plan(problem)

@@ -118,7 +118,8 @@ def _steady_curve(gel: SouzaMendesThompson) -> FlowCurve:
 @lru_cache(maxsize=16)
 def _swept(gel: SouzaMendesThompson) -> tuple[Array, Array]:
     """Logarithms of stress and shear rate. Sweeping the rate inverts the flow curve without any root finding."""
-    log_rate = np.linspace(*map(math.log, gel._rate_range), _SWEEP_POINTS)
+    slowest, fastest = gel._rate_range
+    log_rate = np.linspace(math.log(slowest), math.log(fastest), _SWEEP_POINTS)
     with np.errstate(over="ignore"):
         return np.log(np.minimum(gel.stress(np.exp(log_rate)), 1e300)), log_rate
 

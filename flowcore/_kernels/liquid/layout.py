@@ -108,7 +108,7 @@ class Layout:
         self.section_of_pair = np.arange(len(sections.pairs)).repeat(sections.pairs)
         # A wall that has a memory keeps it by grid point. A member uses the seam at its start, or one past all cells.
         members, points, beyond = [], [], list[int]()
-        for section, side in ((section, side) for node in nodes for side in node for section in side.sections):
+        for section, side in [(r, each) for node in nodes for each in node for r in each.sections]:
             at_seam = side.toward < 0 and section == side.meshed
             members.append(section)
             points.append(starts[section] if at_seam else self.pairs + len(beyond))
@@ -128,7 +128,7 @@ class Layout:
 
     def by_point(self, values: NDArray[Any], inert: float) -> NDArray[Any]:
         """By parity, each swept grid point's value from its section's, and `inert` at the seams and in the padding."""
-        return np.concatenate([values, [inert]])[self._swept_in]
+        return np.asarray(np.concatenate([values, [inert]])[self._swept_in])
 
     def stretches(self) -> list[tuple[int, ...]]:
         """The rows of the kernels' Stretch: long sections, and the blocks between them."""

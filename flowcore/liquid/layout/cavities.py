@@ -68,6 +68,7 @@ class Cavitation:
         if (fall := np.ptp(line.elevation(np.linspace(position - length, position + length, 101)))) > _CAVITY_FALL:
             texts.append(
                 f"The cavity at {position:.6g} m grows {length:.3g} m long, over which the height changes by "
-                f"{fall:.3g} m. The model keeps the weight of the liquid that has left, so it is not valid from then on."
+                f"{fall:.3g} m. The model keeps the weight of the liquid that has left, so it is not valid from "
+                "then on."
             )
         return list(map(ValidityWarning, texts))

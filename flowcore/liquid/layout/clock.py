@@ -35,7 +35,7 @@ class Clock:
         if chosen:
             return sampling.chosen_times(chosen, self.duration)
         intervals = max(min(_PROFILES, _PROFILE_VALUES // values_each), 2) - 1
-        times = np.arange(intervals + 1) * (self.duration / intervals)
+        times = np.arange(intervals + 1, dtype=np.float64) * (self.duration / intervals)
         times[-1] = self.duration
         return times
 

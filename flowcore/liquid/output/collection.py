@@ -127,7 +127,7 @@ class Collector:
             ends, clock, round_trip, extremes, look_ahead, noise
         )
 
-    def _cavities(self, moment: _Moment, lowest: Extreme) -> tuple[dict[str, float | None], list[ValidityWarning]]:
+    def _cavities(self, moment: _Moment, lowest: Extreme) -> tuple[dict[str, Any], list[ValidityWarning]]:
         cavitation, stepper = self._plan.cavitation, self._stepper
         if not (cavitation and isinstance(stepper, Lattice)):
             liquid, when = self._plan.problem.liquid, f" and {lowest.time:.6g} s"

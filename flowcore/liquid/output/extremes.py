@@ -44,7 +44,7 @@ class Extremes:
         self, line: Line, grid: Grid | None, stations: Array, hydrostatic: Callable[[Array], Array], least: float
     ) -> None:
         self._line, self._stations, self._least = line, stations, least
-        self._inner, self._pairs = (grid.inner_points, len(grid.odd_positions)) if grid else ([], 0)
+        self._inner, self._pairs = (grid.inner_points, len(grid.odd_positions)) if grid else (np.arange(0), 0)
         points = (
             np.concatenate([line.edges, grid.even_positions[self._inner], grid.odd_positions]) if grid else line.edges
         )

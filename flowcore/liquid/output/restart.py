@@ -34,7 +34,7 @@ class Stall(NamedTuple):
 
 
 class Restart:
-    """`reference_flow` is the steady flow, and `drive` the pressure difference, that the ends have asked for at most."""
+    """`reference_flow` is the most steady flow, and `drive` the most pressure, that the ends have asked for."""
 
     def __init__(self, end_members: Indices, last_edge: int, fraction: float, after: float | None) -> None:
         """It waits from the time `after`, and for nothing if that is None."""

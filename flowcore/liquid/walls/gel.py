@@ -9,6 +9,7 @@ from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
 from flowcore._kernels.liquid import gel_wall
 from flowcore._kernels.liquid.layout import Layout
+from flowcore.conduits.friction import Friction
 from flowcore.conduits.gel_friction import GelFriction
 from flowcore.conduits.line import Line
 from flowcore.liquid.ends.initial import InitialState
@@ -37,7 +38,7 @@ class GelWall(WallModel):
         if (options.initial_structure or 0.0) > gel.full_structure:
             raise InputError(f"cannot exceed the gel's full_structure, {gel.full_structure:.6g}", "initial_structure")
         self._gel, self._line, self._options, density = gel, line, options, options.liquid.density
-        laminar = "laminar" if isinstance(options.friction, str) else options.friction
+        laminar: Friction = "laminar" if isinstance(options.friction, str) else options.friction
         self.friction = self.steady = self.restart_friction = GelFriction(line, density, gel, laminar)
         if options.initial_structure or options.restart_after:  # partly broken, it can flow below its static stress
             self.restart_friction = GelFriction(line, density, gel.replace(equilibrium_rate="largest"), "laminar")
@@ -92,7 +93,7 @@ class GelWall(WallModel):
     def fields(self, recorded: Array) -> dict[str, Array | None]:
         return {"structure": recorded}
 
-    def outputs(self) -> dict[str, Array | None]:
+    def outputs(self) -> dict[str, Any]:
         return {"radius": self._radial.radius.copy()}
 
     @property

@@ -96,7 +96,7 @@ class WallModel:
     def fields(self, recorded: Array) -> dict[str, Array | None]:
         return {"structure": None}
 
-    def outputs(self) -> dict[str, Array | None]:
+    def outputs(self) -> dict[str, Any]:
         return {"radius": None}
 
     @property

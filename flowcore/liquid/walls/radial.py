@@ -98,7 +98,7 @@ class RadialGel(GelFriction):
 
     def stresses(self, flow_rate: float) -> Array:
         stresses = np.abs(super().stresses(flow_rate))
-        for index in np.flatnonzero(stresses * self.onsets) if abs(flow_rate) > 1e-250 else ():
+        for index in np.flatnonzero(stresses * self.onsets).tolist() if abs(flow_rate) > 1e-250 else ():
             stresses[index] = self._stress(index, abs(flow_rate), stresses[index])
         return np.asarray(np.sign(flow_rate) * stresses)
 

@@ -81,7 +81,8 @@ class UnsteadyWall(WallModel):
         if beyond.any() and self.friction.law != Law.LAMINAR:
             text = (
                 f"Unsteady friction is that of a Reynolds number of {assumed[beyond.argmax()]:.3g}, but the flow "
-                f"reaches {reached[beyond.argmax()]:.3g}, so it damps too much. Give that flow in the problem's own ends."
+                f"reaches {reached[beyond.argmax()]:.3g}, so it damps too much. Give that flow in the problem's "
+                "own ends."
             )
             found.warnings.insert(0, ValidityWarning(text))
         return found
