@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
-from flowcore.conduits.eccentric import widest_plug
-from flowcore.conduits.galerkin import SectionFlow
+from flowcore.conduits.cross_section.eccentric import widest_plug
+from flowcore.conduits.cross_section.galerkin import SectionFlow
 from flowcore.materials.rheology import FlowLaw
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from flowcore._base.constants import Array
 from flowcore._base.errors import SolverError
 from flowcore.annulus.scaled import Scaled
 from flowcore.annulus.solution import Samples, Solution
-from flowcore.conduits import basis
-from flowcore.conduits.galerkin import SMOOTHING, Galerkin
+from flowcore.conduits.cross_section import basis
+from flowcore.conduits.cross_section.galerkin import SMOOTHING, Galerkin
 
 # Radial modes and harmonics, and the change from one pair to the next at which refining stops.
 _PLAIN = ((8, 6), (12, 8), (18, 13), (27, 20), (40, 30)), 3e-4

@@ -13,7 +13,7 @@ from flowcore._base.parameters import Quantity
 from flowcore._base.value import Value
 from flowcore._kernels.liquid.wall_law import Friction as Law
 from flowcore._kernels.liquid.wall_law import WallLaws
-from flowcore.conduits.eccentric import CONCENTRIC, eccentric_law
+from flowcore.conduits.cross_section.eccentric import CONCENTRIC, eccentric_law
 from flowcore.conduits.line import Line
 from flowcore.conduits.shapes import Annulus
 from flowcore.materials.rheology import Fluid

@@ -9,7 +9,7 @@ from flowcore._kernels import annulus
 from flowcore.annulus.lubrication import Minimiser, panel
 from flowcore.annulus.mesh import Mesh
 from flowcore.annulus.scaled import Scaled
-from flowcore.conduits.galerkin import Galerkin, rates_in
+from flowcore.conduits.cross_section.galerkin import Galerkin, rates_in
 
 
 def twin_fluxes(fluid, inner, outer, omega, G, T):

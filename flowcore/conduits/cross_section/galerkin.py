@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flowcore._base.constants import Array
-from flowcore.conduits.basis import WALL_SLOPE, WALL_VALUE, Basis
+from flowcore.conduits.cross_section.basis import WALL_SLOPE, WALL_VALUE, Basis
 from flowcore.materials.rheology import FlowLaw
 
 SMOOTHING = 1e-5  # added in quadrature to the scaled shear rate

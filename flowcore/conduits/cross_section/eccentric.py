@@ -12,7 +12,7 @@ import numpy as np
 
 from flowcore._base.errors import SolverError
 from flowcore._kernels import numerics
-from flowcore.conduits.galerkin import Galerkin, SectionFlow
+from flowcore.conduits.cross_section.galerkin import Galerkin, SectionFlow
 from flowcore.materials.rheology import FlowLaw
 
 CONCENTRIC: tuple[float, tuple[float, ...]] = 1.0, (1.0, 0.0, 0.0, 0.0, 0.0)
