@@ -15,7 +15,6 @@ LAYERS = [
     {"plot"},
     {"io"},
     {"readers"},
-    {"io.files"},
     {"wells", "fitting"},
     {"liquid", "gas", "annulus", "core_flow"},
     {"conduits"},
@@ -30,25 +29,21 @@ def python(code, *flags, cwd):
     return subprocess.run([sys.executable, *flags, "-c", code], cwd=cwd, capture_output=True, text=True)
 
 
-def package_of(parts):
-    """A module that has a layer of its own counts as a package."""
-    module = ".".join(parts[:2])
-    return module if {module} in LAYERS else parts[0]
-
-
 def imported_packages(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
                 if parts[0] == "flowcore" and parts[1:] != ["__version__"]:
-                    yield package_of(parts[1:])
+                    yield parts[1]
 
 
 def test_imports_run_one_way():
     depth = {package: level for level, layer in enumerate(LAYERS) for package in layer}
     for path in (ROOT / "flowcore").glob("*/**/*.py"):
-        package = package_of(path.relative_to(ROOT).with_suffix("").parts[1:])
+        package = path.relative_to(ROOT).parts[1]
+        if package == "examples":  # scripts of a user, linked in by an editable install
+            continue
         for imported in imported_packages(path):
             assert imported == package or depth[imported] > depth[package], f"{path} imports {imported}"
 

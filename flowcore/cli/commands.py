@@ -10,11 +10,11 @@ from pathlib import Path
 
 from flowcore._base.errors import InputError, SolverError, quietly, suggestion
 from flowcore._base.extras import missing
+from flowcore._base.files import whole_file, writable_folder
 from flowcore._base.plausibility import implausible
 from flowcore._base.results import Result
 from flowcore.gas.transient import GasTransient
 from flowcore.io.case import case_schema, load_case
-from flowcore.io.files import whole_file, writable_folder
 from flowcore.io.tables import TABLE_NAMES, summary_json
 from flowcore.liquid.transient import LiquidTransient
 from flowcore.plot import plot_result

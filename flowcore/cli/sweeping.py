@@ -9,9 +9,9 @@ import numpy as np
 
 from flowcore._base.errors import InputError, SolverError, quietly
 from flowcore._base.extras import require
+from flowcore._base.files import whole_file
 from flowcore._base.parameters import Count
 from flowcore.io.case import load_case
-from flowcore.io.files import whole_file
 from flowcore.io.tables import mixed_csv
 from flowcore.study import sweep as studies
 from flowcore.study.figure import plot_study

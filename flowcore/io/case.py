@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 from flowcore._base.errors import InputError
+from flowcore._base.files import PathLike, read_text, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.units import Level
 from flowcore._base.value import Problem, Value
@@ -13,7 +14,6 @@ from flowcore.annulus.problem import AnnulusFlow
 from flowcore.core_flow.problem import CoreFlow
 from flowcore.gas.steady import GasSteady
 from flowcore.gas.transient import GasTransient
-from flowcore.io.files import PathLike, read_text, whole_file
 from flowcore.io.sources import SOURCES, resolved
 from flowcore.liquid.steady import LiquidSteady
 from flowcore.liquid.transient import LiquidTransient

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from flowcore._base.errors import InputError
+from flowcore._base.files import PathLike, check_format, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.run import SIDES, Change, Run, Snapshot
 from flowcore.io.case import from_text, plain, to_text
-from flowcore.io.files import PathLike, check_format, whole_file
 
 FORMAT = 1
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from flowcore._base.errors import InputError, SolverError, ValidityWarning
 from flowcore._base.extras import require
+from flowcore._base.files import PathLike, check_format, whole_file
 from flowcore._base.results import Record, Result
 from flowcore.io.case import from_text, to_text
-from flowcore.io.files import PathLike, check_format, whole_file
 
 if TYPE_CHECKING:
     from xarray import Dataset

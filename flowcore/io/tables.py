@@ -10,12 +10,12 @@ from functools import singledispatch
 import numpy as np
 
 from flowcore._base.constants import Array
+from flowcore._base.files import PathLike, whole_file, writable_folder
 from flowcore._base.results import Record, Result, declaration
 from flowcore.annulus.results import AnnulusFlowResult
 from flowcore.core_flow.results import CoreFlowResult
 from flowcore.gas.results import GasTransientResult
 from flowcore.gas.steady import GasSteadyResult
-from flowcore.io.files import PathLike, whole_file, writable_folder
 from flowcore.liquid.output.results import LiquidTransientResult
 from flowcore.liquid.steady import LiquidSteadyResult
 from flowcore.wells.circulation import CirculationResult

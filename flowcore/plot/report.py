@@ -8,9 +8,9 @@ from typing import Literal
 
 from flowcore._base.display import Row, html_table, input_rows
 from flowcore._base.extras import missing
+from flowcore._base.files import PathLike, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.results import Result
-from flowcore.io.files import PathLike, whole_file
 from flowcore.plot import oilfield, plot_result
 
 _STYLE = """

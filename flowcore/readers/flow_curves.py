@@ -12,8 +12,8 @@ import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, suggestion, warn
+from flowcore._base.files import PathLike, read_bytes
 from flowcore.fitting.curve import FlowCurve, Viscometer, dial_readings, flow_curve
-from flowcore.io.files import PathLike, read_bytes
 from flowcore.readers import curve_groups, curve_names
 from flowcore.readers.tabular.headings import Heading, words_of
 from flowcore.readers.tabular.numbers import is_number, is_text

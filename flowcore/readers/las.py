@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from flowcore._base.errors import InputError
-from flowcore.io.files import PathLike
+from flowcore._base.files import PathLike
 from flowcore.readers.tabular.numbers import Cell, is_number, number_in
 from flowcore.readers.tabular.sheets import Row, Sheet, check_size
 from flowcore.readers.tabular.tables import Options

@@ -3,8 +3,8 @@
 from typing import Any
 
 from flowcore._base.errors import InputError, suggestion, warn
+from flowcore._base.files import PathLike, decoded, read_bytes
 from flowcore.conduits.survey import Survey
-from flowcore.io.files import PathLike, decoded, read_bytes
 from flowcore.readers.las import is_las, las_sheets
 from flowcore.readers.stations import Stations, survey_of
 from flowcore.readers.survey_tables import surveys_in

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from flowcore._base.errors import InputError
-from flowcore.io.files import PathLike
+from flowcore._base.files import PathLike
 from flowcore.readers.stations import FIELDS, Stations
 from flowcore.readers.tabular.tables import Options
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from flowcore._base.errors import InputError, SolverError
 from flowcore._base.extras import require
+from flowcore._base.files import PathLike, check_format, read_text, whole_file, writable_folder
 from flowcore._base.results import Output
 from flowcore._base.units import Measured, is_pint_quantity
 from flowcore._base.value import Problem, Value
 from flowcore.io.case import from_text, plain, to_text
-from flowcore.io.files import PathLike, check_format, read_text, whole_file, writable_folder
 from flowcore.io.netcdf import load_result, save_result
 from flowcore.study.outcome import Outcome
 from flowcore.study.points import Points

@@ -9,11 +9,11 @@ from contextlib import ExitStack, closing
 from typing import Any, Literal
 
 from flowcore._base.errors import Cancelled, InputError, ValidityWarning, warn
+from flowcore._base.files import PathLike
 from flowcore._base.parameters import Choice, Count
 from flowcore._base.run import Progress, says_stop
 from flowcore._base.value import Problem
 from flowcore.io.case import AnyProblem
-from flowcore.io.files import PathLike
 from flowcore.study.folder import StudyFolder
 from flowcore.study.outcome import Outcome, solve_point
 from flowcore.study.points import Points

@@ -10,8 +10,8 @@ from hypothesis import given
 from samples import WATER, transient, transients
 
 import flowcore as fc
+from flowcore._base.files import whole_file
 from flowcore.io.case import case_schema
-from flowcore.io.files import whole_file
 
 EXAMPLES = sorted(entry.name for entry in (files("flowcore") / "examples").iterdir() if entry.name.endswith(".toml"))
 WELL = (files("flowcore") / "examples" / "closed_well.toml").read_text().replace("Pressure test", "Pressão")

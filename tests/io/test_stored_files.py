@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import flowcore as fc
+from flowcore._base.files import writable_folder
 from flowcore.cli import main
-from flowcore.io.files import writable_folder
 from flowcore.io.tables import TABLE_NAMES, tables
 
 WATER = fc.Liquid(density=998, wave_speed=1000, rheology=fc.Newtonian(viscosity=1e-3))

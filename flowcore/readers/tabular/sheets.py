@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flowcore._base.errors import InputError
 from flowcore._base.extras import require
-from flowcore.io.files import PathLike, decoded
+from flowcore._base.files import PathLike, decoded
 from flowcore.readers.tabular.numbers import Cell, is_number
 from flowcore.readers.tabular.workbook_size import cells_spanned
 
