@@ -5,7 +5,10 @@ import re
 from interface import interface, recorded
 
 # A default may change only to correct a wrong result, and docs/upgrading.md must then say so.
-CORRECTED_DEFAULTS = {}
+CORRECTED_DEFAULTS = {
+    "LiquidTransient(radial_points=8)": "LiquidTransient(radial_points=None)",
+    "SouzaMendesThompson(equilibrium_rate='smallest')": "SouzaMendesThompson(equilibrium_rate='auto')",
+}
 
 
 def required(lines):

@@ -75,7 +75,8 @@ def test_a_study_with_whole_results(path, tmp_path):
 def test_a_study_opens_from_the_script_that_made_it(path, tmp_path):
     """A script leaves out the defaults, which the folder's own case spells out."""
     folder = shutil.copytree(path, tmp_path / "study")
-    study = fc.sweep(PROBLEMS["gel"], {"inlet.value": [1e6, 2e6]}, folder=folder, keep="summaries", progress=never)
+    with pytest.warns(fc.ValidityWarning, match="begun by flowcore 0.1.0"):
+        study = fc.sweep(PROBLEMS["gel"], {"inlet.value": [1e6, 2e6]}, folder=folder, keep="summaries", progress=never)
     assert (study["peak_pressure"] >= [1e6, 2e6]).all()
 
 

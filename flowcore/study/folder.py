@@ -9,7 +9,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from flowcore._base.errors import InputError, SolverError
+from flowcore import __version__
+from flowcore._base.errors import InputError, SolverError, ValidityWarning, warn
 from flowcore._base.extras import require
 from flowcore._base.files import PathLike, check_format, read_text, whole_file, writable_folder
 from flowcore._base.results import Output
@@ -21,6 +22,10 @@ from flowcore.study.outcome import Outcome
 from flowcore.study.points import Points
 
 FORMAT = 1
+_FIRST_RELEASE = (
+    "was begun by flowcore 0.1.0, and its finished points are kept as they were. Turbulent non-Newtonian friction, gas "
+    "friction and gels have been corrected since. If the study has any of them, solve it again in a new folder."
+)
 
 
 def _comparable(value: Any) -> Any:
@@ -48,8 +53,21 @@ def _comparable(value: Any) -> Any:
     )
 
 
-def _digest(is_grid: bool, columns: dict[str, list[Any]]) -> str:
+def _with_first_defaults(table: Any) -> Any:
+    """A value's plain form, had the script that made it run under release 0.1.0."""
+    if isinstance(table, list):
+        return [_with_first_defaults(each) for each in table]
+    if not isinstance(table, dict):
+        return table
+    then = {key: _with_first_defaults(each) for key, each in table.items()}
+    if then.get("equilibrium_rate") == "auto":
+        then["equilibrium_rate"] = "smallest"
+    return {"radial_points": 8} | then if then.get("type") == "LiquidTransient" else then
+
+
+def _digest(is_grid: bool, columns: dict[str, list[Any]], first_release: bool = False) -> str:
     listed = [[name, _comparable(values)] for name, values in columns.items()]
+    listed = _with_first_defaults(listed) if first_release else listed
     return hashlib.sha256(json.dumps([is_grid, listed], sort_keys=True).encode()).hexdigest()
 
 
@@ -60,9 +78,14 @@ def _prints_exactly(value: Any) -> bool:
     return all(map(_prints_exactly, inner))
 
 
-def _same_values(stored: object, digest: str, points: Points) -> bool:
-    """Release 0.1.0 knew a pint quantity by its printed form, which will do only where that has every digit."""
-    return stored == digest or (stored == _digest(points.is_grid, points.columns) and _prints_exactly(points.columns))
+def _difference(found: dict[str, Any], case: Problem, problem: Problem, points: Points) -> str | None:
+    """Release 0.1.0 wrote no version. It knew a pint quantity by its printed form, which may lack digits."""
+    first_release = "version" not in found
+    if case != problem and not (first_release and plain(case) == _with_first_defaults(plain(problem))):
+        return "case differs"
+    known = [points.portable, *([points.columns] if first_release and _prints_exactly(points.columns) else [])]
+    same = any(found.get("values_sha256") == _digest(points.is_grid, each, first_release) for each in known)
+    return None if same else "parameters or their values differ"
 
 
 def _error_entry(error: Exception) -> dict[str, Any]:
@@ -88,13 +111,13 @@ class StudyFolder:
             require("io")
         self._folder, self._keep, self._count = writable_folder(path), keep, len(points)
         self._log_path, self._outputs = self._folder / "points.jsonl", dict[str, Output]()
-        digest = _digest(points.is_grid, points.portable)
         own = {
             "study_format": FORMAT,
+            "version": __version__,
             "case": to_text(problem),
             "parameters": list(points.columns),
             "shape": points.shape,
-            "values_sha256": digest,
+            "values_sha256": _digest(points.is_grid, points.portable),
         }
         header = self._folder / "study.json"
         if header.exists():
@@ -103,10 +126,10 @@ class StudyFolder:
             except (TypeError, json.JSONDecodeError):
                 found = {}
             check_format(header, "study file", found.get("study_format"), FORMAT)
-            same_case = from_text(str(found.get("case")), header) == problem
-            if not same_case or not _same_values(found.get("values_sha256"), digest, points):
-                differs = "parameters or their values differ" if same_case else "case differs"
+            if differs := _difference(found, from_text(str(found.get("case")), header), problem, points):
                 raise InputError(f"{path} holds a different study: its {differs}. Give a new folder", "folder")
+            if "version" not in found:
+                warn(ValidityWarning(f"{path} {_FIRST_RELEASE}"))
         elif any(not each.name.startswith(".") for each in self._folder.iterdir()):
             raise InputError(f"{path} holds other files and no study; give a new or an empty folder", "folder")
         else:
