@@ -34,7 +34,7 @@ CASES = {
     "first pressure samples": restart(INELASTIC, inlet=fc.FlowRate(1e-6)),
     "elastic spike": restart(GEL.replace(equilibrium_time=1), cells=80),
     "misses a thin sheared layer": restart(inlet=fc.Pressure(7e4), radial_points=8),
-    "Use radial_points=16": restart(GEL.replace(static_yield_stress=6), radial_points=8),
+    "Use radial_points=": restart(GEL.replace(static_yield_stress=20), radial_points=8),
     "only a lower bound": fc.LiquidSteady(line=[PIPE], liquid=THIN, flow_rate=0.05, friction="virk"),
     "falls to": fc.LiquidSteady(line=[PIPE.replace(rise=-100)], liquid=WATER, flow_rate=0),
 }

@@ -164,7 +164,8 @@ cdef class Boundary:
 
         A trip_pressure of NaN never trips. `pressure` is the node's at present.
         """
-        self.holds_pressure, self.feeds, self.trip_pressure, self.parts = holds_pressure, feeds, trip_pressure, list(parts)
+        self.holds_pressure, self.feeds = holds_pressure, feeds
+        self.trip_pressure, self.parts = trip_pressure, list(parts)
         self.arrays = time, value, np.array([INFINITY, pressure - trip_pressure, 0.0])
         self.schedule, self.trip = Schedule(doubles(time), doubles(value), len(time)), <Trip*> doubles(self.arrays[2])
         cdef Part part

@@ -30,7 +30,8 @@ cdef inline Bounds harmless_waves(Sweep* sweeps, Py_ssize_t* start, Py_ssize_t s
         high = larger(larger(sweeps[1].left[i], sweeps[1].right[i]), high)
     for parity in range(2):
         for i in range(sweeps[parity].n // BLOCK):
-            margin = smaller(smaller(low - 0.5 * sweeps[parity].quiet[i].low, 0.5 * sweeps[parity].quiet[i].high - high), margin)
+            margin = smaller(low - 0.5 * sweeps[parity].quiet[i].low, margin)
+            margin = smaller(0.5 * sweeps[parity].quiet[i].high - high, margin)
     for r in range(sections if margin > 0.0 else 0):
         peak = 0.0 if start[r] < start[r + 1] else INFINITY
         for i in range(start[r], start[r + 1]):

@@ -51,7 +51,8 @@ cdef inline void cross(Response* wall, Sweep* sweep, size_t i, size_t alike, Bat
     cdef lanes right_jump = with_sign(load(batch.value + k + LANES), at.on_right)
     cdef lanes right_slope = load(batch.slope + k + LANES), zero = each(0.0)
     cdef lanes x = size(load(batch.x + k)), y = size(load(batch.x + k + LANES))
-    cdef lanes surplus = (left_jump - right_jump) - at.room, per_slope = each(1.0) / larger(left_slope + right_slope, each(1e-100))
+    cdef lanes surplus = (left_jump - right_jump) - at.room
+    cdef lanes per_slope = each(1.0) / larger(left_slope + right_slope, each(1e-100))
     cdef mask is_open = both(not_below(at.floor, at.p), below(surplus, zero))
     cdef lanes step = choose(is_open, zero, surplus) * per_slope, p = at.p + 0.5 * step
     cdef lanes volume = choose(is_open, (zero - surplus) * load(wall.jump_volume + alike), zero)

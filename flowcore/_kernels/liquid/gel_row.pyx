@@ -21,7 +21,9 @@ cdef inline Py_ssize_t whole_blocks(Py_ssize_t n) noexcept nogil:
     return (n + BLOCK - 1) // BLOCK * BLOCK
 
 
-cdef vectorised spread(Py_ssize_t radii, Py_ssize_t n, array radius, double scale, array tau, array stress) noexcept nogil:
+cdef vectorised spread(
+    Py_ssize_t radii, Py_ssize_t n, array radius, double scale, array tau, array stress
+) noexcept nogil:
     cdef Py_ssize_t i, j
     for j in range(radii):
         for i in range(n):

@@ -75,6 +75,7 @@ cdef class GelWall(Wall):
     cdef double* reynolds_factor
     cdef double* in_conduit  # by even point: 0 for that of a local loss, which is not used
     cdef double broken_below, set_above
+    cdef double* broken  # by even point, 1 or 0
     cdef Watch* watch
     cdef list memory
     cdef public bint restarts_only_if_sheared
@@ -86,8 +87,8 @@ cdef class GelWall(Wall):
         """`moment` and the initial `lam` are [radius, section]. A local loss takes the pressure `loss` q |q|;
         a conduit has a negative one.
 
-        The gel takes the second of its `equilibria` once lam at the wall is under `broken_below` everywhere, and the
-        first again once it is over `set_above` anywhere.
+        The gel takes the second of its `equilibria` once lam at the wall has been under `broken_below` everywhere, and
+        the first again once it is over `set_above` anywhere.
         """
         super().__init__(layout)
         self.loss = self.keep(loss[layout.member_section])
@@ -97,17 +98,18 @@ cdef class GelWall(Wall):
         self.gel = Gel(self.loops, NULL, NULL, 1.0 / stress_scale, 1.0 / lam_0, relaxation, a, b)
         if elasticity is not None:
             self.gel.elasticity = self.keep(elasticity)
-        self.broken_below, self.set_above, self.memory = broken_below, set_above, [np.zeros(2)]
-        self.watch = <Watch*> doubles(self.memory[0])
+        self.broken_below, self.set_above = broken_below, set_above
+        self.memory = [np.zeros(2), np.zeros(len(layout.section_of_point))]
+        self.watch, self.broken = <Watch*> doubles(self.memory[0]), doubles(self.memory[1])
         self.start_row(&self.single, radius, moment[:, :1], lam[:, :1], tau[:1])
         for parity, sections in ((EVEN, layout.section_of_point), (ODD, layout.section_of_pair)):
             self.point_count[parity] = len(sections)
             sections = np.resize(sections, padded(len(sections)))
-            self.memory += self.start_row(self.rows + <int> parity, radius, moment[:, sections], lam[:, sections], tau[sections])
+            self.memory += self.start_row(
+                self.rows + <int> parity, radius, moment[:, sections], lam[:, sections], tau[sections])
             self.point_impedance[parity] = self.keep(layout.by_point(layout.sections.impedance, 0.0)[parity])
             self.point_weight[parity] = self.keep(layout.by_point(layout.sections.weight, 1.0)[parity])
-        self.watch.sheared = self.stiffest() < set_above
-        self.gel.equilibrium = self.equilibria[0]
+        self.choose_branch(set_above)
 
     cdef list start_row(self, GelRow* row, radius, moment, lam, tau):
         """Returns what a step changes."""
@@ -141,20 +143,21 @@ cdef class GelWall(Wall):
     def sheared(self):
         return self.watch.sheared > 0.0
 
-    cdef double stiffest(self) noexcept nogil:
-        """Of the structures at the wall, at the end of a stride."""
+    cdef void choose_branch(self, double broken_below) noexcept nogil:
+        """At the end of a stride. A point's wall layer stays broken until it has set again."""
         cdef double* wall = self.rows[EVEN].lam_end + self.rows[EVEN].radii * self.rows[EVEN].n
-        cdef double lam = 0.0
+        cdef bint everywhere = True
         cdef Py_ssize_t i
         for i in range(self.point_count[EVEN]):
-            lam = larger(self.in_conduit[i] * wall[i], lam)
-        return lam
+            self.broken[i] = self.in_conduit[i] * wall[i] < (self.set_above if self.broken[i] else broken_below)
+            everywhere &= self.broken[i] > 0.0
+        self.watch.sheared = everywhere
 
     cdef void prepare(self, int parity) noexcept nogil:
         cdef GelRow* row = self.rows + parity
         cdef bint due = row.stride.taken >= row.stride.length
         if due and parity == EVEN and self.set_above > 0.0:
-            self.watch.sheared = self.stiffest() < (self.set_above if self.watch.sheared else self.broken_below)
+            self.choose_branch(self.broken_below)
         self.gel.equilibrium = self.equilibria[<int> self.watch.sheared]
         if due:
             renew_structure(&self.gel, row, False)
@@ -240,7 +243,8 @@ cdef class GelWall(Wall):
                 if fabs(row.spare[i] - wall_lam[i]) > STRUCTURE_TOLERANCE:
                     difference = 0.5 * (sweep.left[i] - sweep.right[i])
                     self.solve_implicitly(row, i, impedance[i], weight[i], difference, 1e-7)
-                    sweep.jump[i] = 2.0 * impedance[i] * self.solve_linearly(row, i, impedance[i], weight[i], difference)
+                    sweep.jump[i] = 2.0 * impedance[i] * self.solve_linearly(
+                        row, i, impedance[i], weight[i], difference)
         self.loops.move(sweep)
 
     cdef double flow(self, Series series, double impedance, double difference) noexcept nogil:

@@ -1,4 +1,4 @@
-# As many numbers side by side as the instruction set holds: 8, 4, or else 1. Arithmetic on them is written as on doubles.
+# As many numbers side by side as the instruction set holds: 8, 4, or else 1. Arithmetic on them reads as on doubles.
 #
 # This is the only place with intrinsics. Each operation gives every lane the bits that the plain one gives.
 from libc.stdint cimport int64_t

@@ -102,25 +102,28 @@ cdef class Lattice(Stepper):
         cdef Side* side = <Side*> wall.keep(np.zeros(self.side_count * sizeof(Side) // 8))
         self.nodes = <Node*> wall.keep(np.zeros(len(layout.nodes) * sizeof(Node) // 8))
         self.resting_tau = np.zeros(len(layout.nodes))
+        cdef double q
         cdef double* resting = doubles(self.resting_tau)
         for k, sides in enumerate(layout.nodes):
             self.nodes[k] = Node(side, len(sides), NULL, resting + k)
             for each in sides:
                 side.members, side.toward = Series(member, member + len(each.sections) - 1), each.toward
-                side.impedance, side.wave = layout.sections.impedance[each.meshed], self.cells + <Py_ssize_t> layout.last_cell(each)
+                side.impedance = layout.sections.impedance[each.meshed]
+                side.wave = self.cells + <Py_ssize_t> layout.last_cell(each)
                 side.behind = side.wave - row if each.toward > 0 else side.wave + row
-                if flow[each.meshed]:
-                    resting[k] = wall.onset[member if each.toward > 0 else side.members.last] * (1 if flow[each.meshed] > 0 else -1)
+                q = flow[each.meshed]
+                resting[k] = wall.onset[member if each.toward > 0 else side.members.last] * ((q > 0.0) - (q < 0.0))
                 member, side = side.members.last + 1, side + 1
         others = sorted(set(range(len(layout.nodes))) - {*layout.ports, *layout.plain_nodes})
         self.port_node, self.unsolved = wall.keep_indices(layout.ports), wall.keep_indices(layout.plain_nodes)
         self.other_nodes, self.other_count = wall.keep_indices(others), len(others)
-        self.shared = Update(
-            <void*> wall, &self.edges, wall.keep_indices(layout.sections.edges[layout.member_section]), 0.0, self.period)
+        member_edges = layout.sections.edges[layout.member_section]
+        self.shared = Update(<void*> wall, &self.edges, wall.keep_indices(member_edges), 0.0, self.period)
 
     def allow_cavities(self, even_floor, odd_floor, edge_floor):
         """Where the pressure would fall below a floor."""
-        layout, rows, totals = self.wall.layout, aligned_rows(10, max(self.wall.layout.width, self.edges.n)), np.zeros(2 * BLOCK + 2)
+        layout = self.wall.layout
+        rows, totals = aligned_rows(10, max(layout.width, self.edges.n)), np.zeros(sizeof(CavityTotals) // 8)
         self.cavity_rows = CavityRows(*rows[:3]), CavityRows(*rows[3:6]), CavityRows(*rows[6:9])
         self.cavity_memory, self.totals = [rows, totals], <CavityTotals*> doubles(totals)
         cdef int parity

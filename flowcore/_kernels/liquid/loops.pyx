@@ -6,11 +6,12 @@ from flowcore._kernels.liquid.cavity_lanes cimport Waiting, cross_cavities
 from flowcore._kernels.liquid.envelope_lanes cimport track
 from flowcore._kernels.liquid.junction_lanes cimport join_group
 from flowcore._kernels.liquid.lanes cimport (
-    LANES, also_below, also_not_below, any_of, below, choose, columns, each, every, flat, keys, lanes, larger, load, mask,
-    not_below, seldom, size, store, with_sign)
+    LANES, also_below, also_not_below, any_of, below, choose, columns, each, every, flat, keys, lanes, larger, load,
+    mask, not_below, seldom, size, store, with_sign)
 from flowcore._kernels.liquid.packed cimport BLOCK, Bounds, Edges, Junctions, Lookup, Loops, Response, Stretch, Sweep
 from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row
-from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, Shared, answer, ask, fetch, share, value_of, within_table
+from flowcore._kernels.liquid.table_lanes cimport (
+    BATCH, Batch, Shared, answer, ask, fetch, share, value_of, within_table)
 
 
 cdef extern from *:
@@ -65,7 +66,9 @@ cdef inline void put_off(Response* wall, Sweep* sweep, Waiting* waiting, size_t 
         cross_waiting(wall, sweep, waiting)
 
 
-cdef inline void send_on(double* left, double* right, double* jumps, size_t i, lanes a, lanes b, lanes jump) noexcept nogil:
+cdef inline void send_on(
+    double* left, double* right, double* jumps, size_t i, lanes a, lanes b, lanes jump
+) noexcept nogil:
     jump = with_sign(jump, a - b)
     store(left + i, a - jump)
     store(right + i, b + jump)
@@ -73,7 +76,13 @@ cdef inline void send_on(double* left, double* right, double* jumps, size_t i, l
         store(jumps + i, jump)
 
 
-cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold, size_t* at, size_t stop, double* peaks, bint calm) noexcept nogil:
+cdef inline mask also_within(mask others, lanes x, Bounds* bounds) noexcept nogil:
+    return also_not_below(also_not_below(others, x, each(bounds.low)), each(bounds.high), x)
+
+
+cdef inline void cross_within_row(
+    Sweep* sweep, Shared* shared, double threshold, size_t* at, size_t stop, double* peaks, bint calm
+) noexcept nogil:
     """The loop in which a hammer spends its time: one row, and one direction of flow. It stops where either changes."""
     cdef size_t i = at[0]
     cdef bint forwards = sweep.left[i] >= sweep.right[i]
@@ -91,8 +100,7 @@ cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold
         if calm:
             if seldom(not every(fits)):
                 break
-        elif seldom(not every(also_not_below(
-                also_not_below(fits, high + low, each(quiet[i // BLOCK].low)), each(quiet[i // BLOCK].high), high + low))):
+        elif seldom(not every(also_within(fits, high + low, quiet + i // BLOCK))):
             if not every(fits) or has_cavity(sweep, i, high + low):
                 break
         jump = value_of(&shared.q, x)
@@ -107,7 +115,9 @@ cdef inline void cross_within_row(Sweep* sweep, Shared* shared, double threshold
     at[0] = i
 
 
-cdef inline void respond_within_section(Response* wall, Sweep* sweep, Stretch* stretch, Waiting* waiting) noexcept nogil:
+cdef inline void respond_within_section(
+    Response* wall, Sweep* sweep, Stretch* stretch, Waiting* waiting
+) noexcept nogil:
     """Neighbours mostly share a row of the table, which then needs no fetching."""
     cdef size_t i = stretch.first, stop = stretch.stop, whole = stretch.section_stop // LANES * LANES
     cdef size_t body = i + BLOCK, alike
@@ -141,7 +151,9 @@ cdef inline void respond_within_section(Response* wall, Sweep* sweep, Stretch* s
             cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body, False)
 
 
-cdef inline void respond_across_sections(Response* wall, Sweep* given, Stretch* stretch, Waiting* waiting) noexcept nogil:
+cdef inline void respond_across_sections(
+    Response* wall, Sweep* given, Stretch* stretch, Waiting* waiting
+) noexcept nogil:
     cdef Sweep sweep = given[0]
     cdef Batch batch
     cdef lanes left, right, jump

@@ -75,7 +75,7 @@ cdef inline Py_ssize_t node_edge(Update* update, Side* side) noexcept nogil:
 
 
 cdef double set_edges(Update* update, Node* node) noexcept nogil:
-    """Walk from each side's last cell to the node, and return the pressure there. A shared edge shows the first side."""
+    """Walk from each side's last cell to the node, and return its pressure. A shared edge shows the first side."""
     cdef double p = 0.0
     cdef Side* side
     cdef Py_ssize_t k, i, m, edge

@@ -33,7 +33,8 @@ cdef class Recorder(Observer):
         self.share, self.hydrostatic = doubles(share), doubles(hydrostatic)
         self.count, self.points, self.fields = len(times), len(station), 2 + further_fields
         self.memory = np.zeros(1 + (2 * self.points + 1) * self.fields)
-        self.samples = np.empty((2, self.count + 1, self.points)), np.empty((self.count + 1, self.points, further_fields))
+        shape = self.count + 1, self.points
+        self.samples = np.empty((2, *shape)), np.empty((*shape, further_fields))
         self.taken, self.flow, self.further = doubles(self.memory), doubles(self.samples[0]), doubles(self.samples[1])
         self.frames = self.taken + 1
 

@@ -43,7 +43,8 @@ cdef class Stepper:
     def __init__(self, Wall wall not None, double period, double ahead, double lag, pressure, flow, inflow):
         """Starts from a pressure and a flow rate at each edge, and an inflow at each port."""
         self.wall, self.period, self.ahead, self.lag = wall, period, ahead, lag
-        self.edge_rows = rows = EdgeRows(*np.array([pressure, flow, np.abs(flow), pressure, pressure, 0 * flow, 0 * flow]))
+        never = np.zeros(len(flow))
+        self.edge_rows = rows = EdgeRows(*np.array([pressure, flow, np.abs(flow), pressure, pressure, never, never]))
         self.edges.n, self.edges.peak_flow = len(pressure), doubles(rows.peak_flow)
         self.edges.pressure, self.edges.flow = doubles(rows.pressure), doubles(rows.flow)
         self.edges.envelope = Envelope(

@@ -7,7 +7,7 @@ function itself is called.
 cimport cython
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 from libc.math cimport INFINITY, M_PI, cos, fabs
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t
 
 from common.simd cimport from_bits, smaller, to_bits
 
@@ -149,7 +149,7 @@ cdef class Tables:
     cdef Table* start(self, Py_ssize_t index, Exact exact, void* context, double linear_below) noexcept nogil:
         """One row serves all the octaves in which the function is known to be proportional to x."""
         cdef Table* table = &self.tables[index]
-        cdef double scale = 0.0, limit = from_bits(<int64_t> (<uint64_t> to_bits(smaller(linear_below, table_end())) >> 52 << 52))
+        cdef double scale = 0.0, limit = from_bits(to_bits(smaller(linear_below, table_end())) >> 52 << 52)
         table.pool, table.cells, table.exact, table.context = &self.pool, self.cells + index * CELLS, exact, context
         table.cells[0] = sizeof(Row)
         if limit > table_start():

@@ -95,6 +95,7 @@ cdef inline void answer(Batch* batch, Lookup* given, size_t n, bint with_slopes)
     cdef size_t i
     for i from 0 <= i < n by LANES:
         store(batch.value + i, fetch(
-            &lookup, batch.key_base[i // LANES], batch.cell + i, load(batch.x + i), &slope if with_slopes else NULL, &last))
+            &lookup, batch.key_base[i // LANES], batch.cell + i, load(batch.x + i),
+            &slope if with_slopes else NULL, &last))
         if with_slopes:
             store(batch.slope + i, slope)

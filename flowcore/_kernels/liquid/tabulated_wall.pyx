@@ -171,7 +171,7 @@ cdef class TabulatedWall(Wall):
         ]).T
         admittance, threshold = 0.5 / self.impedance[section], threshold[section]
         looseness = 1.0 / np.maximum(threshold, 1e-300)
-        friction, *scratch = aligned_rows(5, section.size)
+        friction, wave, jump, slope, pressure = aligned_rows(5, section.size)
         self.frictions.append(friction)
         group.n, group.width, group.sides = len(nodes), len(filled), len(section)
         group.node, group.cell, group.edge = self.keep_indices(nodes), self.keep_indices(cell), self.keep_indices(edge)
@@ -180,7 +180,8 @@ cdef class TabulatedWall(Wall):
         group.share = self.keep(admittance / admittance.sum(axis=0))
         group.stuck_share = self.keep(looseness / looseness.sum(axis=0))
         group.friction, group.share_edges = self.keep(friction), bool((edge == edge[0]).all())
-        group.wave, group.jump, group.slope, group.pressure = self.keep(scratch[0]), self.keep(scratch[1]), self.keep(scratch[2]), self.keep(scratch[3])
+        group.wave, group.jump = self.keep(wave), self.keep(jump)
+        group.slope, group.pressure = self.keep(slope), self.keep(pressure)
 
     def state(self):
         return self.frictions[:]

@@ -45,9 +45,10 @@ cdef class Timeline:
         """Whether it steps at the start, or at any time before the stop."""
         cdef double scale = 1e-6 * larger(larger(self.most, -self.least), fabs(from_value))
         cdef double* time = self.schedule.time
+        cdef double* value = self.schedule.value
         cdef Py_ssize_t k
         for k in range(1, self.schedule.count):
-            if start < time[k] == time[k - 1] < stop and fabs(self.schedule.value[k] - self.schedule.value[k - 1]) > scale:
+            if start < time[k] == time[k - 1] < stop and fabs(value[k] - value[k - 1]) > scale:
                 return True
         return fabs(self.at(start) - from_value) > scale
 
@@ -58,7 +59,8 @@ cdef class Timeline:
         for k in range(self.schedule.count):
             rise = self.schedule.value[k] - self.at(self.schedule.time[k] - period)
             fall = self.schedule.value[k] - self.at(self.schedule.time[k] + period)
-            change = smaller(fabs(rise), fabs(fall)) * (rise * fall > 0.0) if pulses_only else larger(fabs(rise), fabs(fall))
+            change = smaller(fabs(rise), fabs(fall)) * (rise * fall > 0.0)
+            change = change if pulses_only else larger(fabs(rise), fabs(fall))
             if change > 0.1 * (self.most - self.least):
                 return True
         return False

@@ -24,6 +24,8 @@ from flowcore.liquid.output.unfinished import moving_extreme, outlasting_schedul
 from flowcore.liquid.plan import COLUMN_PROFILE_POINTS, Plan
 from flowcore.liquid.walls.model import RunFacts
 
+_SLICE = 2_000_000  # updates of a point
+
 
 def breakdown(position: float, time: float) -> SolverError:
     return SolverError(
@@ -116,15 +118,19 @@ class Collector:
 
     def _unfinished(self, moment: _Moment, extremes: tuple[Extreme, Extreme], noise: float) -> list[ValidityWarning]:
         stepper, clock, ends = self._stepper, self._plan.clock, self._ends.running()
+        at_once = max(_SLICE // (self._plan.cells * self._plan.wall.radial_points), 1)
 
         def look_ahead(updates: int) -> tuple[Extreme, Extreme]:
             with undone(stepper.state()):
-                stepper.march(updates)
+                for done in range(0, updates, at_once):  # Ctrl-C gets its turn between these
+                    stepper.march(min(updates - done, at_once))
                 return self._extremes.of(stepper, moment.excess, clock.duration)
 
-        round_trip = 2 * self._transit if self._transit else clock.duration / 100
+        # A round trip of the wave, unless that would cost far more than the run itself.
+        affordable = max(2 * clock.duration, at_once * clock.period)
+        span = min(2 * self._transit, affordable) if self._transit else clock.duration / 100
         return outlasting_schedule(ends, clock.duration) or moving_extreme(
-            ends, clock, round_trip, extremes, look_ahead, noise
+            ends, clock, span, extremes, look_ahead, noise
         )
 
     def _cavities(self, moment: _Moment, lowest: Extreme) -> tuple[dict[str, Any], list[ValidityWarning]]:

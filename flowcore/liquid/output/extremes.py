@@ -25,6 +25,7 @@ class Extreme:
     pressure: float
     position: float
     time: float
+    last_moved: float  # the latest time at which it changed anywhere
 
 
 def peak_flows(stepper: Stepper, grid: Grid | None) -> Array:
@@ -89,6 +90,5 @@ class Extremes:
         most = float((sign * along_line).max())
         # Of the places that share it to rounding, the one that it reached first.
         first = np.where(sign * along_line >= most - 1e-12 * abs(most), time, np.inf).argmin()
-        return Extreme(
-            along_line, sign * most + 0.0, self._line.true_position(self.position[first]), float(time[first])
-        )
+        position = self._line.true_position(self.position[first])
+        return Extreme(along_line, sign * most + 0.0, position, float(time[first]), float(time.max()))

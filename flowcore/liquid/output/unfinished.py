@@ -31,29 +31,29 @@ def _never_settles(ends: Mapping[str, Boundary], duration: float) -> bool:
 def moving_extreme(
     ends: Mapping[str, Boundary],
     clock: Clock,
-    round_trip: float,
+    span: float,
     extremes: tuple[Extreme, Extreme],
     look_ahead: Callable[[int], tuple[Extreme, Extreme]],
     noise: float,
 ) -> list[ValidityWarning]:
-    """`look_ahead` gives the highest and the lowest pressure after so many more updates."""
-    (highest, lowest), duration = extremes, clock.duration
-    updates = max(round(min(round_trip, duration / 4) / clock.period), 2)
-    span = updates * clock.period
-    if max(highest.time, lowest.time) < duration - span or _never_settles(ends, duration):
+    """If the envelope has moved anywhere within the last `span`, the run goes on for that long on trial.
+
+    `look_ahead` gives the highest and the lowest pressure after so many more updates.
+    """
+    (highest, lowest), duration, updates = extremes, clock.duration, max(round(span / clock.period), 2)
+    span, slack = updates * clock.period, 3 * clock.period
+    if max(highest.last_moved, lowest.last_moved) <= max(duration - span, 0) or _never_settles(ends, duration):
         return []
     noticeable = max(_NOTICEABLE * float((highest.along_line - lowest.along_line).max()), noise)
-    for now, later, (moving, name) in zip(
-        extremes, look_ahead(updates), (("rising", "peak"), ("falling", "lowest")), strict=True
-    ):
+    for now, later, moving in zip(extremes, look_ahead(updates), ("rising", "falling"), strict=True):
         change = abs(later.pressure - now.pressure)
         # A slow drift counts by what it would add in a quarter of the run.
-        drifts = now.time >= duration - 2 * clock.period and later.time >= duration + span - 3 * clock.period
-        if now.time >= duration - span and change * (max(duration / 4 / span, 1) if drifts else 1) > noticeable:
+        drifts = now.time >= duration - slack and later.time >= duration + span - slack
+        if change * (max(duration / 4 / span, 1) if drifts else 1) > noticeable:
             text = (
-                f"The pressure at {later.position:.6g} m is still {moving} when the run ends at {duration:.6g} s, by "
-                f"{change:.3g} Pa in the next {span:.3g} s. The true {name} pressure is therefore beyond the one "
-                "given. Use a longer duration."
+                f"The pressure is still {moving} when the run ends at {duration:.6g} s. By {later.time:.4g} s it "
+                f"would reach {later.pressure:.6g} Pa at {later.position:.6g} m, beyond the {now.pressure:.6g} Pa "
+                "given here. Use a longer duration."
             )
             return [ValidityWarning(text)]
     return []

@@ -17,7 +17,13 @@ from flowcore.liquid.layout.grid import CellBudget
 from flowcore.liquid.output.groups import GelGroups, Scales
 from flowcore.liquid.walls import gel_warnings
 from flowcore.liquid.walls.model import Demand, Findings, RunFacts, WallModel, WallOptions
-from flowcore.liquid.walls.radial import RadialGel, elasticity_table, equilibrium_table, points_needed
+from flowcore.liquid.walls.radial import (
+    MOST_RADIAL_POINTS,
+    RadialGel,
+    elasticity_table,
+    equilibrium_table,
+    points_needed,
+)
 from flowcore.materials.thixotropy import SouzaMendesThompson
 
 MOST_POINTS = 5_000_000  # cells times radial points
@@ -42,10 +48,16 @@ class GelWall(WallModel):
         self.friction = self.steady = self.restart_friction = GelFriction(line, density, gel, laminar)
         if options.initial_structure or options.restart_after:  # partly broken, it can flow below its static stress
             self.restart_friction = GelFriction(line, density, gel.replace(equilibrium_rate="largest"), "laminar")
+        self._points_for: dict[Demand, int | None] = {}
         self._dip = gel._dip if gel.equilibrium_rate == "auto" else None
 
+    def _needed(self, demand: Demand) -> int | None:
+        if demand not in self._points_for:
+            self._points_for[demand] = points_needed(self.friction, self._gel, demand)
+        return self._points_for[demand]
+
     def resolve(self, demand: Demand) -> None:
-        self.radial_points = self._options.radial_points or points_needed(self.friction, self._gel, demand)
+        self.radial_points = self._options.radial_points or self._needed(demand) or MOST_RADIAL_POINTS
         self.steady = self._radial = RadialGel(self.friction, self._gel, self.radial_points)
         self.field_count = self.radial_points + 1
         chosen = 8 if self._options.radial_points else self.radial_points
@@ -120,7 +132,7 @@ class GelWall(WallModel):
         return {"gel": own}
 
     def judge(self, kernel: gel_wall.GelWall, run: RunFacts) -> Findings:
-        gel, needed = self._gel, points_needed(self.friction, self._gel, run.demand)
+        gel, needed = self._gel, self._needed(run.demand)
         found = [
             *gel_warnings.of_first_samples(gel, self._line, self.friction.density, run),
             *gel_warnings.of_turbulence(kernel.peak_reynolds),

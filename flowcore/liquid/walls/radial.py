@@ -16,6 +16,7 @@ from flowcore.liquid.walls.model import Demand
 from flowcore.materials.thixotropy import SouzaMendesThompson, equilibrium_structure
 
 _POINTS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+MOST_RADIAL_POINTS = _POINTS[-1]
 _FLOW_TOLERANCE, _STRESS_TOLERANCE = 0.02, 0.01
 _LEAST_IN_LAYER = 3
 
@@ -111,24 +112,24 @@ class RadialGel(GelFriction):
         return math.copysign(math.exp(numerics.root(mismatch, guess, 1e-13)), pressure_loss)
 
 
-def points_needed(exact: SteadyFriction, gel: SouzaMendesThompson, demand: Demand) -> int:
+def points_needed(exact: SteadyFriction, gel: SouzaMendesThompson, demand: Demand) -> int | None:
     """The fewest that give a steady flow's rate, if a pressure drives it, and otherwise its wall stresses.
 
-    A curve with a dip has a jump in its shear rate, which takes more of them.
+    A curve with a dip has a jump in its shear rate, which takes more of them. None if no number will do.
     """
     least, conduits = 16 if gel._dip else _POINTS[0], ~exact.line.is_loss
     if not (size := demand.flow_rate):
         return least
     stress = exact.stresses(size)
-    layer = float((exact.flowing_pressure / exact.yield_pressure * exact.onsets[conduits] / stress[conduits]).max())
+    plug = float((exact.flowing_pressure / exact.yield_pressure * exact.onsets[conduits] / stress[conduits]).max())
     for points in _POINTS[_POINTS.index(least) :]:
         radial = RadialGel(exact, gel, points)
-        if demand.by_pressure:
+        if demand.by_pressure and plug < 1:
             error = np.abs(radial.section_flows(stress)[conduits] / size - 1).max()
-            if error <= _FLOW_TOLERANCE and (radial.radius[:-1] > min(layer, 0.999)).sum() >= _LEAST_IN_LAYER:
+            if error <= _FLOW_TOLERANCE and (radial.radius[:-1] > plug).sum() >= _LEAST_IN_LAYER:
                 return points
         else:
             low, high = (radial.section_flows(stress * (1 + side * _STRESS_TOLERANCE))[conduits] for side in (-1, 1))
             if ((low <= size) & (size <= high)).all():
                 return points
-    return _POINTS[-1]
+    return None
