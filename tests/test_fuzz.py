@@ -16,8 +16,8 @@ import pytest
 from every_problem import PROBLEMS
 
 import flowcore as fc
+from flowcore._base.tables import summary_json, tables
 from flowcore.io.case import plain
-from flowcore.io.tables import summary_json, tables
 
 SCALE = int(os.environ.get("FLOWCORE_FUZZ", 1))
 ROOT = Path(__file__).parents[1]

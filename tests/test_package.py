@@ -12,16 +12,17 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     {"cli"},
     {"study"},
-    {"plot"},
     {"io"},
     {"readers"},
     {"wells", "fitting"},
     {"liquid", "gas", "annulus", "core_flow"},
+    {"plot"},
     {"conduits"},
     {"materials"},
     {"_base"},
     {"_kernels"},
 ]
+FAMILIES = {"liquid", "gas", "annulus", "core_flow", "wells"}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -34,7 +35,7 @@ def imported_packages(path):
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
-                if parts[0] == "flowcore" and parts[1:] != ["__version__"]:
+                if parts[0] == "flowcore" and parts[1:] not in ([], ["__version__"]):
                     yield parts[1]
 
 
@@ -48,6 +49,22 @@ def test_imports_run_one_way():
             assert imported == package or depth[imported] > depth[package], f"{path} imports {imported}"
 
 
+def test_storage_studies_and_the_command_know_no_family():
+    for package in ("io", "study", "cli"):
+        for path in (ROOT / "flowcore" / package).glob("*.py"):
+            assert not FAMILIES & set(imported_packages(path)), path
+
+
+@pytest.mark.parametrize(
+    ("name", "family"), [("gel", "liquid"), ("wet_gas", "gas"), ("helix", "annulus"), ("core", "core_flow")]
+)
+def test_a_stored_file_loads_only_its_own_family(name, family, tmp_path):
+    stem = ROOT / "tests" / "released" / "0.1.0" / name
+    code = f"import sys, flowcore as fc; fc.load_case(r'{stem}.toml'); fc.load_result(r'{stem}.nc'); "
+    finished = python(code + "print(*sys.modules)", cwd=tmp_path)
+    assert FAMILIES & set(re.findall(r"flowcore\.(\w+)", finished.stdout)) == {family}, finished.stderr
+
+
 def test_importing_is_light_and_silent(tmp_path):
     heavy = "{'scipy', 'pint', 'matplotlib', 'tqdm', 'xarray', 'distributed'}"
     finished = python(f"import sys; from flowcore import *; assert not {heavy} & set(sys.modules)", cwd=tmp_path)
@@ -56,8 +73,8 @@ def test_importing_is_light_and_silent(tmp_path):
 
 
 def test_type_checkers_see_the_same_names_as_programs():
-    declared = re.findall(r"from flowcore\.(\S+) import (\w+) as \2", (ROOT / "flowcore" / "__init__.py").read_text())
-    assert {name: module for module, name in declared} == fc._HOMES
+    declared = re.findall(r"from (\S+) import (\w+) as \2", (ROOT / "flowcore" / "__init__.pyi").read_text())
+    assert {name: module for module, name in declared} == {name: getattr(fc, name).__module__ for name in fc.__all__}
     assert set(fc.__all__) <= set(dir(fc))
     assert not hasattr(fc, "Sweep")
 

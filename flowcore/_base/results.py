@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from importlib import import_module
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
 from flowcore._base.display import Row, html_table, number_text
 from flowcore._base.errors import SolverError, ValidityWarning, warned
+from flowcore._base.figures import Views, plot_result
 from flowcore._base.plausibility import implausible
+from flowcore._base.tables import Tables, write_tables
 from flowcore._base.value import Problem
 
 if TYPE_CHECKING:
@@ -123,11 +125,12 @@ def declaration(record: Record, name: str) -> Output:
 class Drawn(Record):
     """A record that has figures."""
 
+    def _views(self) -> Views:
+        raise NotImplementedError
+
     def plot(self, kind: str | None = None) -> "Figure":
         """A matplotlib figure: the overview, or the one view that `kind` names."""
-        # Bound by name, since the figures depend on the results and not the other way round.
-        figure: Figure = import_module("flowcore.plot").plot_result(self, kind)
-        return figure
+        return plot_result(self, kind)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -135,12 +138,14 @@ class Result(Drawn):
     problem: Problem
     warnings: tuple[ValidityWarning, ...]
 
+    _tables: ClassVar[Tables] = {}
+
     def __post_init__(self) -> None:
         for name, _, value in self._outputs():
             if not _is_finite(value):
                 raise SolverError(f"The result's {name} is not finite; check the sizes and units of the input.")
 
-    # These too are bound by name: the formats depend on the results.
+    # NetCDF files and reports are bound by name: they are built on results, and load only when asked for.
     def to_xarray(self) -> "Dataset":
         """Every field under its dotted name, with units. The attributes hold the case and the warnings."""
         dataset: Dataset = import_module("flowcore.io.netcdf").to_dataset(self)
@@ -152,8 +157,7 @@ class Result(Drawn):
 
     def to_csv(self, folder: Any) -> list[str]:
         """Write the summary and the result's tables into a folder, and return the files' names."""
-        names: list[str] = import_module("flowcore.io.tables").write_tables(self, folder)
-        return names
+        return write_tables(self, folder)
 
     def report(self, path: Any, units: str = "si") -> None:
         """Write one self-contained HTML page, in "si" or "oilfield" units."""

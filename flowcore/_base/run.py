@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from flowcore import __version__
 from flowcore._base.constants import Array
 from flowcore._base.errors import Cancelled, InputError, SolverError, ValidityWarning, suggestion, warn
 from flowcore._base.parameters import Choice, Each, Quantity
@@ -171,7 +172,7 @@ class Run(ABC, Generic[ResultT, EndT]):
         self._changes.append(change)
 
     def _fingerprint(self) -> str:
-        digest = hashlib.sha256(import_module("flowcore").__version__.encode())
+        digest = hashlib.sha256(__version__.encode())
         for array in self._state():
             digest.update(str(array.shape).encode() + array.tobytes())
         return digest.hexdigest()

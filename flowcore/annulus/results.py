@@ -1,19 +1,24 @@
 """What an annulus problem returns. Pressures are piezometric: they leave out the hydrostatic part."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Quantity, read_array
 from flowcore._base.results import Record, Result, output
+from flowcore._base.tables import Table, Tables, along, on_grid
+from flowcore.annulus import views
 from flowcore.annulus.lubrication import Lubrication
 from flowcore.annulus.scaled import Scaled
 from flowcore.annulus.section import Section
 from flowcore.annulus.solution import Rest, Solution
+from flowcore.plot import panels
 
 if TYPE_CHECKING:
     from flowcore.annulus.problem import AnnulusFlow
@@ -61,6 +66,11 @@ class AnnulusFlowResult(Result):
     angle: Array = output("Angle", "rad", "angle")
     pressure: Array = output("Pressure above the outlet's", "Pa", "position", "angle")
     _solution: Solution
+
+    _tables: ClassVar[Tables] = {
+        "pressure": lambda result: on_grid(result, "position", "angle", along(result, "position", "angle")),
+        "section": lambda result: result._section_table(),
+    }
 
     def _hidden_arrays(self) -> dict[str, Any]:
         return self._solution.kept()
@@ -116,3 +126,13 @@ class AnnulusFlowResult(Result):
             plug=plug,
             static=static,
         )
+
+    def _views(self) -> Views:
+        swirls = self.problem.rotation_speed or self.problem.offset
+        sections = panels.each(views.cross_section, self, "axial_velocity", *["tangential_velocity"] * bool(swirls))
+        return {"section": sections, "pressure": [partial(views.pressure_map, self)]}
+
+    def _section_table(self) -> Table:
+        angle = np.radians(np.arange(0, 360, 5))[:, None]
+        points = self.at(angle=angle, fraction=np.linspace(0, 1, 21), position=self.position[-1] / 2)
+        return [(heading, values.ravel()) for heading, values in along(points, "point")]

@@ -7,19 +7,17 @@ from collections.abc import Iterable
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
+from typing import get_type_hints
 
 from flowcore._base.errors import InputError, SolverError, quietly, suggestion
 from flowcore._base.extras import missing
+from flowcore._base.figures import plot_result
 from flowcore._base.files import whole_file, writable_folder
 from flowcore._base.plausibility import implausible
 from flowcore._base.results import Result
-from flowcore.gas.transient import GasTransient
-from flowcore.io.case import case_schema, load_case
-from flowcore.io.tables import TABLE_NAMES, summary_json
-from flowcore.liquid.transient import LiquidTransient
-from flowcore.plot import plot_result
+from flowcore._base.tables import summary_json
+from flowcore.io.case import case_schema, load_case, problem_classes
 
-_Transient = LiquidTransient | GasTransient
 _OF_EVERY_RUN = ("summary.csv", "summary.json", "report.html", "figure.png", "result.nc")
 _BEFORE_FAILURE = "before_failure"
 
@@ -36,7 +34,7 @@ def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
         writable_folder(out, "--out")
     try:
         with quietly():  # printed below, without a source line
-            result = problem.solve(progress=not as_json) if isinstance(problem, _Transient) else problem.solve()
+            result = problem.solve(progress=not as_json) if hasattr(problem, "start") else problem.solve()
     except SolverError as error:
         _print_warnings(implausible(problem))  # a slip of unit is the likeliest cause
         if out and error.result:
@@ -51,7 +49,8 @@ def run(case: Path, out: Path | None, as_json: bool, units: str) -> None:
 def _earlier_outputs(folder: Path) -> list[Path]:
     """The files of the run that the folder's summary is from. Any other may be the user's own."""
     try:
-        tables = TABLE_NAMES[json.loads((folder / "summary.json").read_bytes())["type"]]
+        (problem,) = problem_classes([json.loads((folder / "summary.json").read_bytes())["type"]])
+        tables = get_type_hints(problem.solve)["return"]._tables
     except (OSError, ValueError, KeyError, TypeError):
         return []
     paths = [folder / name for name in (*(f"{table}.csv" for table in tables), *_OF_EVERY_RUN)]

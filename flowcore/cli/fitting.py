@@ -10,11 +10,11 @@ from typing import Any
 from flowcore._base.constants import FIELD_STRESS
 from flowcore._base.errors import InputError, SolverError, quietly
 from flowcore._base.extras import missing
+from flowcore._base.figures import plot_result
 from flowcore._base.files import whole_file
 from flowcore.fitting.curve import FlowCurve, is_one_rate
 from flowcore.fitting.fit import FlowCurveFit, fit_flow_curve
 from flowcore.fitting.models import MODELS
-from flowcore.plot import plot_result
 from flowcore.readers.flow_curves import read_flow_curves
 
 _TRIOS_HOLD = re.compile(r"(peak hold|creep|stress growth|stress relaxation) - \d+", re.IGNORECASE)

@@ -11,8 +11,8 @@ from flowcore._base.errors import InputError, SolverError, quietly
 from flowcore._base.extras import require
 from flowcore._base.files import whole_file
 from flowcore._base.parameters import Count
+from flowcore._base.tables import mixed_csv
 from flowcore.io.case import load_case
-from flowcore.io.tables import mixed_csv
 from flowcore.study import sweep as studies
 from flowcore.study.figure import plot_study
 from flowcore.study.points import MOST_POINTS, Declared, declared_at

@@ -1,6 +1,7 @@
 """The slip model's constants, fitted to measurements on the user's own line."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError, ValidityWarning, warned
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Choice, Quantity, read_array
 from flowcore._base.results import Drawn, output
 from flowcore.conduits.shapes import Pipe
+from flowcore.core_flow import views
 from flowcore.core_flow.models import Fluids, SlipModel, core, slip_wave_speed
 from flowcore.core_flow.points import fluids_in
 from flowcore.core_flow.search import least
@@ -37,6 +40,9 @@ class Calibration(Drawn):
     max_water_fraction: float = output("Greatest water fraction covered")
     measured: Array = output("Measured gradient", "Pa/m", "point")
     predicted: Array = output("Predicted gradient", "Pa/m", "point")
+
+    def _views(self) -> Views:
+        return {"parity": [partial(views.parity, groups={"in sample": (self.measured, self.predicted)})]}
 
 
 class _Data(NamedTuple):

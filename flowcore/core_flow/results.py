@@ -2,15 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Quantity, read_array
 from flowcore._base.results import Record, Result, output
+from flowcore._base.tables import Table, Tables
+from flowcore.core_flow import views
+from flowcore.core_flow.least_speed import MIXTURE_LIMIT, OIL_LIMIT
 from flowcore.core_flow.points import CorePoints
+from flowcore.core_flow.rig import obregon_vara_measurements
 from flowcore.core_flow.shape import CoreShape, core_shape
 from flowcore.core_flow.stability import Stability, analyse, laminar_momentum, turbulent_momentum
 
@@ -39,6 +45,8 @@ class CoreFlowResult(Result):
     eotvos: float | None = output("Eötvös number of the core")
     rig_pattern: str = output("Pattern at these velocities in the 28 mm rig")
 
+    _tables: ClassVar[Tables] = {"water_fractions": lambda result: result._water_table()}
+
     def oliemans_holdup(self, exponent: float) -> float:
         """The oil's holdup by Oliemans (1986). The source writes an exponent of 2, and it is usually quoted with 5."""
         power = Quantity("", above=0).read(exponent, "exponent")
@@ -63,6 +71,10 @@ class CoreFlowResult(Result):
         return fraction, problem._points(
             problem.oil_flow_rate, (problem.oil_flow_rate or problem.water_flow_rate) * fraction / (1 - fraction)
         )
+
+    def _least_oil_velocity(self, water_velocity: Array) -> Array:
+        diameter = self.problem.pipe.diameter
+        return np.asarray(np.maximum(MIXTURE_LIMIT.at(diameter) - water_velocity, OIL_LIMIT.at(diameter)))
 
     def _tension(self, purpose: str) -> float:
         if self.problem.interfacial_tension is None:
@@ -105,6 +117,19 @@ class CoreFlowResult(Result):
         problem = self.problem
         eotvos = math.inf if self.eotvos is None else self.eotvos
         return core_shape(eotvos, self.oil_holdup * problem.pipe.area, problem.oil.density <= problem.water.density)
+
+    def _views(self) -> Views:
+        rig = obregon_vara_measurements()
+        return {
+            "pattern_map": [partial(views.pattern_map, rig, self)],
+            "parity": [partial(views.rig_parity, rig, self)],
+            "reduction": [partial(views.reduction, self)],
+        }
+
+    def _water_table(self) -> Table:
+        _, points = self._against_water()
+        declared = self.summary().outputs
+        return [(declared[name].heading, getattr(points, name)) for name in declared if hasattr(points, name)]
 
 
 class Comparison(dict[str, CoreFlowResult]):

@@ -1,6 +1,7 @@
 """The measurements of Rosa Maribel Obregón Vara (2001), which are the whole experimental basis of the slip model."""
 
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -8,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowcore._base.constants import Array, Indices
+from flowcore._base.figures import Views
 from flowcore._base.results import Drawn, output
 from flowcore.conduits.shapes import Pipe
+from flowcore.core_flow import views
 from flowcore.materials.liquid import Liquid
 from flowcore.materials.rheology import Newtonian
 
@@ -34,6 +37,9 @@ class RigMeasurements(Drawn):
     pattern: NDArray[np.str_] = output("Observed pattern", "", "point")
     bamboo: NDArray[np.bool_] = output("One of the 18 runs with regular waves", "", "point")
     wave_speed: Array = output("Wave speed; NaN where it was not measured", "m/s", "point")
+
+    def _views(self) -> Views:
+        return {"pattern_map": [partial(views.pattern_map, self, None)]}
 
 
 def _liquid(density: float, viscosity: Any) -> Liquid:

@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import SolverError
+from flowcore._base.figures import Views
 from flowcore._base.results import Drawn, output
 from flowcore._kernels import numerics
+from flowcore.core_flow import views
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -20,6 +23,9 @@ class CoreShape(Drawn):
     y: Array = output("y", "m", "point")
     half_width: float = output("Half the width", "m")
     corner_angle: float = output("Angle of either side at the corner, from the horizontal", "rad")
+
+    def _views(self) -> Views:
+        return {"outline": [partial(views.outline, self)]}
 
 
 def _half_outline(number: float) -> Any:

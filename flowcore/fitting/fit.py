@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, SolverError, ValidityWarning, suggestion, warned
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Choice, Quantity
 from flowcore._base.results import Drawn, output
+from flowcore.fitting import views
 from flowcore.fitting.curve import FlowCurve, flow_curve, is_one_rate
 from flowcore.fitting.models import LAW_NAMES, MODELS, Parameters
 from flowcore.fitting.search import Search, Solution
@@ -63,6 +65,9 @@ class FlowCurveFit(Drawn):
 
     def __repr__(self) -> str:
         return f"<FlowCurveFit of {self.rheology!r} to {len(self.stress)} points, rms {self.rms:.3g}>"
+
+    def _views(self) -> Views:
+        return {"fit": [partial(views.flow_curve, self)], "residuals": [partial(views.residuals, self)]}
 
 
 def _read_fixed(model: Any, fixed: Mapping[str, Any]) -> Parameters:

@@ -1,16 +1,17 @@
 """Where, over the superficial velocities, the flow is stratified and its equations are hyperbolic."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, warn
+from flowcore._base.figures import Views
 from flowcore._base.parameters import KELVIN, AbsolutePressure, Choice, Each, Quantity
 from flowcore._base.plausibility import implausible
-from flowcore._base.results import Drawn, output
+from flowcore._base.results import Drawn, declaration, output
 from flowcore._base.value import Value
 from flowcore.conduits.shapes import Pipe
 from flowcore.gas.characteristics import eigenvalues
@@ -18,7 +19,12 @@ from flowcore.gas.mixture import GasFriction, Mixture
 from flowcore.gas.validity import roughness_warnings
 from flowcore.materials.gas import IdealGas
 from flowcore.materials.liquid import Liquid
+from flowcore.plot import panels
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_REGIONS = {"stratified": "#b8dfb4", "not stratified": "#f7e3a8", "not hyperbolic": "#e9a8a0"}
 _Velocities = Annotated[tuple[float, ...], Each(Quantity("m/s", above=0), 1000)]
 _GAS_AXIS = tuple(0.03 * 1.07**step for step in range(121))  # to 100 m/s
 _LIQUID_AXIS = tuple(0.001 * 1.08**step for step in range(121))  # to 10 m/s
@@ -34,6 +40,24 @@ class FlowMap(Drawn):
     relative_slip: Array = output("Slip over its hyperbolic limit", "", "liquid", "gas")
     hyperbolic: NDArray[np.bool_] = output("All eigenvalues are real", "", "liquid", "gas")
     stratified: NDArray[np.bool_] = output("Stratified, by Taitel and Dukler", "", "liquid", "gas")
+
+    def _views(self) -> Views:
+        return {"flow_map": [self._draw]}
+
+    def _draw(self, axes: "Axes") -> None:
+        from matplotlib.colors import ListedColormap
+        from matplotlib.patches import Patch
+
+        across, up = np.argsort(self.gas_velocity), np.argsort(self.liquid_velocity)
+        region = np.where(self.hyperbolic, np.where(self.stratified, 0, 1), 2)[up][:, across]
+        colours = ListedColormap(list(_REGIONS.values()))
+        axes.pcolormesh(
+            self.gas_velocity[across], self.liquid_velocity[up], region, cmap=colours, vmin=0, vmax=2, rasterized=True
+        )
+        for name, scale in (("gas_velocity", "x"), ("liquid_velocity", "y")):
+            axes.set(**{f"{scale}label": declaration(self, name).heading, f"{scale}scale": "log"})
+        patches = [Patch(color=colour, label=name) for name, colour in _REGIONS.items()]
+        panels.legend_above(axes, handles=[*patches, *axes.lines])
 
 
 class _Conditions(Value):

@@ -1,6 +1,7 @@
 """The flow along a gas line at one time, and its diagnostics. Pressures are absolute."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -8,12 +9,14 @@ from numpy.typing import NDArray
 
 from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Choice, Quantity
 from flowcore._base.results import Record, output
-from flowcore.gas import characteristics
+from flowcore.gas import characteristics, views
 from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine, GasProblem
 from flowcore.gas.state import FIELDS, GasState
+from flowcore.plot import panels
 
 LABELS = {
     "pressure": ("Pressure (absolute)", "Pa"),
@@ -109,6 +112,18 @@ class GasProfile(Record):
         properties = (m["Pr_G"] / m["Pr_L"] * m["mu_L"] / m["mu_G"] * incline) ** 0.25
         gain = 0.55 * mass_ratio**0.1 * ((1 - pattern) / pattern) ** 0.4 * properties
         return np.where(flows, pattern * liquid_alone * (1 + gain), 0.0)
+
+    def _views(self) -> Views:
+        curves = partial(panels.each, panels.curve, self)
+        if not self.problem.liquid:
+            return {"profile": curves("pressure", "temperature", "gas_velocity", "gas_density")}
+        found: Views = {
+            "profile": [*curves("pressure", "temperature"), partial(views.velocities, self), *curves("holdup")],
+            "margins": [partial(views.margins, self)],
+        }
+        if self.problem.gas.viscosity:
+            found["flow_map"] = [partial(views.line_on_map, self)]
+        return found
 
 
 def _developed_wave_growth(mixture: Mixture, flow: dict[str, Array], sine: Array) -> Array:

@@ -1,11 +1,14 @@
 """What a gas transient returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from flowcore._base.constants import Array
+from flowcore._base.figures import Views
 from flowcore._base.results import Record, Result, output
+from flowcore._base.tables import TRANSIENT_TABLES, Tables, along
 from flowcore.gas.profile import LABELS, GasProfile
+from flowcore.plot import panels
 
 if TYPE_CHECKING:
     from flowcore.gas.transient import GasTransient
@@ -66,3 +69,16 @@ class GasTransientResult(GasFields, Result):
     profiles: GasFields
     final: GasProfile
     balance: Balances
+
+    _tables: ClassVar[Tables] = TRANSIENT_TABLES | {"final": lambda result: along(result.final, "position")}
+
+    def _views(self) -> Views:
+        rate, content, mapped = "gas_mass_rate", "line_pack", "pressure"
+        if self.problem.liquid:
+            rate, content, mapped = "liquid_mass_rate", "liquid_volume", "holdup"
+        return {
+            "histories": panels.each(panels.histories, self, "pressure", rate),
+            "inventory": panels.each(panels.curve, self, content, against="time"),
+            "map": panels.each(panels.field_map, self, mapped),
+            **self.final._views(),
+        }

@@ -1,7 +1,7 @@
 """Steady flow of gas, alone or over a stratified liquid."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice
 from flowcore._base.results import Result, delivered, output
+from flowcore._base.tables import Tables, along
 from flowcore.gas import validity
 from flowcore.gas.course import SteadyProfile
 from flowcore.gas.problem import GasLine, GasProblem
@@ -33,6 +34,8 @@ class GasSteadyResult(GasProfile, Result):
     liquid_volume: float = output("Liquid in the line", "m3")
     peak_relative_slip: float | None = output("Largest slip over its hyperbolic limit")
     wall_friction: str | None = output("Wall friction")
+
+    _tables: ClassVar[Tables] = {"profile": lambda result: along(result, "position")}
 
 
 class GasSteady(GasProblem):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,9 @@ from flowcore.gas.course import SteadyProfile
 from flowcore.gas.ends import End, Open
 from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine
-from flowcore.gas.profile import GasProfile
+
+if TYPE_CHECKING:
+    from flowcore.gas.profile import GasProfile
 
 _STEEPEST = math.sin(math.radians(10.01))
 # Gnielinski's correlation is stated up to Re = 5e6. Most gas lines are near that, and it has no feature there.
@@ -128,7 +131,7 @@ def steady_warnings(line: GasLine, steady: SteadyProfile, roots: Array) -> list[
     return found
 
 
-def end_warnings(line: GasLine, final: GasProfile, ends: Mapping[str, End], time: float) -> list[ValidityWarning]:
+def end_warnings(line: GasLine, final: "GasProfile", ends: Mapping[str, End], time: float) -> list[ValidityWarning]:
     found, model = [], line.mixture.kernel
     transits = time * math.sqrt(model["R"] * final.temperature.max()) / line.length
     for side, slope in (("inlet", final.slope[0]), ("outlet", final.slope[-1])):

@@ -2,36 +2,44 @@
 
 import re
 import tomllib
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from operator import or_
 from pathlib import Path
-from typing import Any, TypeAlias, get_args
+from typing import Any
 
+import flowcore
 from flowcore._base.errors import InputError
 from flowcore._base.files import PathLike, read_text, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.units import Level
 from flowcore._base.value import Problem, Value
-from flowcore.annulus.problem import AnnulusFlow
-from flowcore.core_flow.problem import CoreFlow
-from flowcore.gas.steady import GasSteady
-from flowcore.gas.transient import GasTransient
 from flowcore.io.sources import SOURCES, resolved
-from flowcore.liquid.steady import LiquidSteady
-from flowcore.liquid.transient import LiquidTransient
 from flowcore.materials.kinematic import KinematicViscosity
-from flowcore.wells.circulation import Circulation
-
-AnyProblem: TypeAlias = LiquidTransient | LiquidSteady | GasTransient | GasSteady | AnnulusFlow | CoreFlow | Circulation
 
 FORMAT = 1
 MOST_BYTES = 64 * 2**20
 
 
-def load_case(path: PathLike) -> AnyProblem:
+def problem_classes(names: Iterable[str] | None = None) -> list[Any]:
+    """The problems among the public names. Only the families of the `names` given are imported."""
+    public = dir(flowcore)
+    found = [getattr(flowcore, name) for name in (public if names is None else names) if name in public]
+    return [each for each in found if isinstance(each, type) and issubclass(each, Problem)]
+
+
+def read_problem(given: Any, field: str = "problem") -> Any:
+    """A public problem, or the one that a table describes."""
+    names = [str(given.get("type"))] if isinstance(given, Mapping) else [each.__name__ for each in type(given).__mro__]
+    return Choice().read(given, field, reduce(or_, problem_classes(names) or problem_classes()))
+
+
+def load_case(path: PathLike) -> Any:
     """The problem that a case file describes."""
     return from_text(read_text(path, MOST_BYTES), path, Path(path).parent)
 
 
-def from_text(text: str, path: PathLike, folder: Path | None = None) -> AnyProblem:
+def from_text(text: str, path: PathLike, folder: Path | None = None) -> Any:
     """`path` says where the text came from. Only with a `folder` may it refer to other files."""
     try:
         table = tomllib.loads(text)
@@ -42,8 +50,7 @@ def from_text(text: str, path: PathLike, folder: Path | None = None) -> AnyProbl
         raise InputError(f"is missing; start the file with `format = {FORMAT}`", "format")
     if type(version) is not int or version != FORMAT:
         raise InputError(f"got {version!r}; this version of flowcore reads only `format = {FORMAT}`", "format")
-    problem: AnyProblem = Choice().convert(resolved(table, folder) if folder else table, AnyProblem)
-    return problem
+    return read_problem(resolved(table, folder) if folder else table, "")
 
 
 def _quoted_line(text: str, message: str) -> str:
@@ -71,10 +78,10 @@ def plain(value: Any) -> Any:
 def to_text(problem: Problem) -> str:
     import tomli_w
 
-    return tomli_w.dumps({"format": FORMAT, **plain(Choice().read(problem, "problem", AnyProblem))})
+    return tomli_w.dumps({"format": FORMAT, **plain(read_problem(problem))})
 
 
-def save_case(problem: AnyProblem, path: PathLike) -> None:
+def save_case(problem: Problem, path: PathLike) -> None:
     """Write a case file, in SI, that loads as an equal problem."""
     text = to_text(problem)
     with whole_file(path) as file:
@@ -85,7 +92,7 @@ def case_schema() -> dict[str, Any]:
     """The JSON Schema of a case file."""
     from pydantic.json_schema import models_json_schema
 
-    problems: tuple[Any, ...] = get_args(AnyProblem)
+    problems = problem_classes()
     sources: dict[str, Any] = SOURCES
     references, schema = models_json_schema([(each, "validation") for each in [*problems, *sources.values()]])
     for problem in problems:

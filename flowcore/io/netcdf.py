@@ -5,16 +5,17 @@ import json
 import zlib
 from collections.abc import Iterator
 from dataclasses import fields
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from flowcore import __version__
 from flowcore._base.errors import InputError, SolverError, ValidityWarning
 from flowcore._base.extras import require
 from flowcore._base.files import PathLike, check_format, whole_file
 from flowcore._base.results import Record, Result
+from flowcore._base.value import Problem
 from flowcore.io.case import from_text, to_text
 
 if TYPE_CHECKING:
@@ -32,11 +33,16 @@ def _records(record: Record, path: str = "") -> Iterator[tuple[str, Record]]:
             yield from _records(inner, f"{path}{member.name}.")
 
 
-def _record_classes(base: type[Record] = Record) -> dict[str, type[Record]]:
-    found = {base.__name__: base}
-    for derived in base.__subclasses__():
-        found |= _record_classes(derived) if derived.__module__.startswith("flowcore.") else {}
-    return found
+def _derived(base: type[Record]) -> list[type[Record]]:
+    return [base, *(each for derived in base.__subclasses__() for each in _derived(derived))]
+
+
+def _record_classes(problem: Problem) -> dict[str, type[Record]]:
+    """By name. Where two families use the same one, it means the class in the problem's own."""
+    home = type(problem).__module__.split(".")
+    known = [each for each in _derived(Record) if each.__module__.split(".")[0] in ("flowcore", home[0])]
+    known.sort(key=lambda each: each.__module__.split(".")[:2] == home[:2])
+    return {each.__name__: each for each in known}
 
 
 def to_dataset(result: Result) -> "Dataset":
@@ -55,7 +61,7 @@ def to_dataset(result: Result) -> "Dataset":
     }
     attributes = {
         "result_format": FORMAT,
-        "source": f"flowcore {import_module('flowcore').__version__}",
+        "source": f"flowcore {__version__}",
         "title": result.problem.title.replace("\0", " "),
         "case": to_text(result.problem),
         "warnings": json.dumps([str(warning) for warning in result.warnings]),
@@ -100,11 +106,8 @@ def _rebuild(dataset: "Dataset", source: PathLike) -> Result:
     version = dataset.attrs.get("result_format")
     check_format(source, "result file", int(version) if isinstance(version, np.integer) else None, FORMAT)
     _check_unchanged(dataset)
-    problem, records, classes = (
-        from_text(dataset.attrs["case"], source),
-        json.loads(dataset.attrs["records"]),
-        _record_classes(),
-    )
+    problem = from_text(dataset.attrs["case"], source)
+    records, classes = json.loads(dataset.attrs["records"]), _record_classes(problem)
     values = {str(name): each.values if each.ndim else each.values.item() for name, each in dataset.variables.items()}
 
     def record_at(path: str) -> Any:

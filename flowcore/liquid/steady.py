@@ -1,14 +1,16 @@
 """Steady flow of a liquid through a line."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 
 from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Choice, GaugePressure, Stress, VolumeRate
 from flowcore._base.results import Result, delivered, output
+from flowcore._base.tables import Tables, along
 from flowcore._base.value import Problem
 from flowcore.conduits.friction import Friction, SteadyFriction
 from flowcore.conduits.gel_friction import steady_friction
@@ -16,6 +18,7 @@ from flowcore.conduits.line import Line
 from flowcore.conduits.well import LiquidLine, Well
 from flowcore.liquid.validity import filling_pressure, mach_number, mach_warnings, slack_warnings
 from flowcore.materials.liquid import Liquid
+from flowcore.plot import panels
 
 
 class LiquidProblem(Problem):
@@ -46,6 +49,14 @@ class LiquidSteadyResult(Result):
     velocity: Array = output("Velocity", "m/s", "segment")
     wall_stress: Array = output("Wall stress", "Pa", "segment")
     reynolds: Array = output("Generalised Reynolds number", "", "segment")
+
+    _tables: ClassVar[Tables] = {
+        "profile": lambda result: along(result, "position"),
+        "segments": lambda result: [("Start [m]", result.position[:-1]), *along(result, "segment")],
+    }
+
+    def _views(self) -> Views:
+        return {"profile": panels.each(panels.curve, self, "pressure")}
 
 
 class LiquidSteady(LiquidProblem):

@@ -1,10 +1,13 @@
 """Panels that any result can have. A field is named, and its declaration gives the label."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from flowcore._base.constants import Array
+from flowcore._base.figures import Panel
 from flowcore._base.results import Record, declaration
 
 if TYPE_CHECKING:
@@ -13,6 +16,11 @@ if TYPE_CHECKING:
 _MOST_CURVES = 8
 _MOST_MARKERS = 40
 _PREFIXES = {"Pa": [(1e6, "MPa"), (1e3, "kPa")]}
+
+
+def each(panel: Callable[..., None], record: Record, *names: str, **options: str) -> list[Panel]:
+    """The same panel for several fields."""
+    return [partial(panel, record, name, **options) for name in names]
 
 
 def scaled(record: Record, name: str, extent: Array | None = None) -> tuple[Array, str, float]:

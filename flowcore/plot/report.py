@@ -3,15 +3,16 @@
 import base64
 import io
 from html import escape
-from importlib import import_module
 from typing import Literal
 
+from flowcore import __version__
 from flowcore._base.display import Row, html_table, input_rows
 from flowcore._base.extras import missing
+from flowcore._base.figures import plot_result
 from flowcore._base.files import PathLike, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.results import Result
-from flowcore.plot import oilfield, plot_result
+from flowcore.plot import oilfield
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2128; max-width: 75rem; margin: 2rem auto; padding: 0 1rem }
@@ -58,7 +59,7 @@ def write_report(result: Result, path: PathLike, units: str) -> None:
 </head>
 <body>
 <h1>{title or kind}</h1>
-<p class="source">{kind}, by flowcore {import_module("flowcore").__version__}, in {system}.</p>
+<p class="source">{kind}, by flowcore {__version__}, in {system}.</p>
 <h2>Warnings</h2>
 {f'<ul class="warnings">{items}</ul>' if items else "<p>None.</p>"}
 <div class="tables">

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from flowcore._base.errors import InputError, ValidityWarning, quietly, warn
-from flowcore._base.parameters import Choice, Count, Quantity
+from flowcore._base.parameters import Count, Quantity
 from flowcore._base.results import Result
 from flowcore._base.value import Problem
 from flowcore._kernels import numerics
-from flowcore.io.case import AnyProblem
+from flowcore.io.case import read_problem
 
 _ROUNDING = 1e-9
 _LEAST_ORDER = 0.3
@@ -71,7 +71,7 @@ class Convergence(dict[str, Estimate]):
 
 def grid_convergence(problem: Problem, *, grids: int = 3, ratio: Any = 2) -> Convergence:
     """Solve on the problem's own grid and on finer ones, each `ratio` times as fine as the one before."""
-    base: Any = Choice().read(problem, "problem", AnyProblem)
+    base: Any = read_problem(problem)
     count, step = Count(3, 12).read(grids, "grids"), Quantity("", least=1.2, most=10).read(ratio, "ratio")
     found = Convergence()
     with quietly():

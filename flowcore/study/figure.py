@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from flowcore._base.display import number_text
 from flowcore._base.errors import InputError, suggestion
-from flowcore.plot import new_figure
+from flowcore._base.figures import new_figure
 from flowcore.study.table import Study
 
 if TYPE_CHECKING:

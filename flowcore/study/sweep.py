@@ -13,7 +13,7 @@ from flowcore._base.files import PathLike
 from flowcore._base.parameters import Choice, Count
 from flowcore._base.run import Progress, says_stop
 from flowcore._base.value import Problem
-from flowcore.io.case import AnyProblem
+from flowcore.io.case import read_problem
 from flowcore.study.folder import StudyFolder
 from flowcore.study.outcome import Outcome, solve_point
 from flowcore.study.points import Points
@@ -85,7 +85,7 @@ def sweep(
     folder: where points are stored as they finish. The same call goes on from there.
     progress: True for a bar, or a function that is given the number of finished points, and cancels by returning False.
     """
-    problem = Choice().read(problem, "problem", AnyProblem)
+    problem = read_problem(problem)
     keeps = Choice().read(keep, "keep", Literal["results", "summaries"]) == "results"
     if executor is not None and (workers is not None or not hasattr(executor, "submit")):
         raise InputError("must be a concurrent.futures executor, and given without workers", "executor")

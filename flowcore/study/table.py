@@ -12,10 +12,10 @@ from flowcore._base.errors import InputError, ValidityWarning, suggestion
 from flowcore._base.extras import require
 from flowcore._base.files import PathLike
 from flowcore._base.results import Output, Result
+from flowcore._base.tables import write_mixed_csv
 from flowcore._base.units import Measured
 from flowcore._base.value import Problem
 from flowcore.io.case import to_text
-from flowcore.io.tables import write_mixed_csv
 from flowcore.study.outcome import Outcome
 from flowcore.study.points import Point, Points
 

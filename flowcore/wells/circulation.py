@@ -1,7 +1,8 @@
 """Steady circulation down a string and up its annulus."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from functools import partial
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +10,17 @@ from numpy.typing import NDArray
 from flowcore._base import ranges
 from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.errors import InputError, ValidityWarning
+from flowcore._base.figures import Views
 from flowcore._base.parameters import Choice, GaugePressure, Quantity, RotationSpeed
 from flowcore._base.results import Record, Result, delivered, output
+from flowcore._base.tables import Tables, along
 from flowcore._base.value import Problem
 from flowcore.conduits.friction import Friction
 from flowcore.conduits.well import Well
 from flowcore.liquid.steady import LiquidSteady
 from flowcore.liquid.validity import filling_pressure, slack_warnings
 from flowcore.materials.liquid import Liquid
+from flowcore.wells import views
 from flowcore.wells.corrections import correction
 
 
@@ -52,6 +56,14 @@ class CirculationResult(Result):
     annulus_pressure: Array = output("Pressure in the annulus (gauge)", "Pa", "depth")
     circulating_density: Array = output("Equivalent circulating density", "kg/m3", "depth")
     annulus: AnnulusSections
+
+    _tables: ClassVar[Tables] = {
+        "profile": lambda result: along(result, "depth"),
+        "annulus": lambda result: along(result.annulus, "section"),
+    }
+
+    def _views(self) -> Views:
+        return {"density": [partial(views.density, self)], "pressure": [partial(views.pressures, self)]}
 
 
 class Circulation(Problem):

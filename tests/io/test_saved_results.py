@@ -116,7 +116,7 @@ def test_oilfield_units_agree_with_pint():
 
 
 def test_a_converted_figure_puts_each_tick_at_its_value():
-    from flowcore.plot import plot_result
+    from flowcore._base.figures import plot_result
 
     figure = plot_result(PROBLEMS["dry gas"].solve(), managed=False)
     oilfield.convert_figure(figure)

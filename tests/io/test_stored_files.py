@@ -5,13 +5,13 @@ import io
 import os
 import stat
 from pathlib import Path
+from typing import get_type_hints
 
 import pytest
 
 import flowcore as fc
 from flowcore._base.files import writable_folder
 from flowcore.cli import main
-from flowcore.io.tables import TABLE_NAMES, tables
 
 WATER = fc.Liquid(density=998, wave_speed=1000, rheology=fc.Newtonian(viscosity=1e-3))
 STEADY = fc.LiquidSteady(line=[fc.Pipe(length=123.5, diameter=0.05)], liquid=WATER, flow_rate=0.003)
@@ -91,6 +91,8 @@ def test_a_run_removes_only_the_outputs_of_an_earlier_run(tmp_path):
     assert left[1] == {"notes", "pressure", "summary", "profile", "segments"}
 
 
-def test_the_tables_of_every_problem_are_known_by_name():
+def test_every_problem_names_its_result():
+    """The command finds the tables of an earlier run that way."""
     results = [fc.load_result(path) for path in (Path(__file__).parents[1] / "released").glob("*/*.nc")]
-    assert {type(each.problem).__name__: tuple(tables(each)) for each in results} == TABLE_NAMES
+    for result in results:
+        assert get_type_hints(type(result.problem).solve)["return"] is type(result)

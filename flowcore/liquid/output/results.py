@@ -1,10 +1,15 @@
 """What a liquid transient returns. Pressures are gauge and include the hydrostatic part."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar
 
 from flowcore._base.constants import Array
+from flowcore._base.figures import Views
 from flowcore._base.results import Record, Result, output
+from flowcore._base.tables import TRANSIENT_TABLES, Tables, along
+from flowcore.liquid.output import views
+from flowcore.plot import panels
 
 if TYPE_CHECKING:
     from flowcore.liquid.output.groups import Groups
@@ -68,3 +73,17 @@ class LiquidTransientResult(Fields, Result):
     cells: int | None = output("Cells", of_solver=True)
     time_step: float = output("Time step", "s", of_solver=True)
     steps: int = output("Steps", of_solver=True)
+
+    _tables: ClassVar[Tables] = TRANSIENT_TABLES | {"envelope": lambda result: along(result.envelope, "position")}
+
+    def _views(self) -> Views:
+        found: Views = {
+            "histories": panels.each(panels.histories, self, "pressure", "velocity"),
+            "envelope": [partial(views.envelope, self)],
+            "map": panels.each(panels.field_map, self, "pressure"),
+        }
+        if self.cavity_volume is not None:
+            found["cavities"] = panels.each(panels.curve, self, "cavity_volume", against="time")
+        if self.structure is not None:
+            found["structure"] = [partial(views.wall_structure_map, self), partial(views.radial_structure, self)]
+        return found

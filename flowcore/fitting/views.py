@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.results import declaration
-from flowcore.fitting.fit import FlowCurveFit
 from flowcore.plot.panels import legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from flowcore.fitting.fit import FlowCurveFit
 
-def flow_curve(fit: FlowCurveFit, axes: "Axes") -> None:
+
+def flow_curve(fit: "FlowCurveFit", axes: "Axes") -> None:
     rate, stress = fit.curve.shear_rate[fit.left_out], fit.curve.stress[fit.left_out]
     axes.loglog(fit.shear_rate, fit.stress, "ko", markersize=4, label="measured")
     if (shown := (rate > 0) & (stress > 0)).any():
@@ -26,7 +27,7 @@ def flow_curve(fit: FlowCurveFit, axes: "Axes") -> None:
     legend_above(axes, ncols=3)
 
 
-def residuals(fit: FlowCurveFit, axes: "Axes") -> None:
+def residuals(fit: "FlowCurveFit", axes: "Axes") -> None:
     axes.axhline(0, color="0.5", linewidth=1)
     axes.semilogx(fit.shear_rate, 100 * np.expm1(fit.residuals), "ko", markersize=4)
     axes.set(xlabel=declaration(fit, "shear_rate").heading, ylabel="Measured over fitted stress, less 1 [%]")

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.results import declaration
-from flowcore.liquid.output.results import LiquidTransientResult
 from flowcore.plot.panels import legend_above, scaled, spread, time_map
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from flowcore.liquid.output.results import LiquidTransientResult
 
-def envelope(result: LiquidTransientResult, axes: "Axes") -> None:
+
+def envelope(result: "LiquidTransientResult", axes: "Axes") -> None:
     _, label, unit = scaled(result, "pressure", np.array([result.peak_pressure, result.min_pressure]))
     position, profiles = result.envelope.position, result.profiles
     highest, lowest = result.envelope.max_pressure / unit, result.envelope.min_pressure / unit
@@ -27,12 +28,12 @@ def envelope(result: LiquidTransientResult, axes: "Axes") -> None:
     legend_above(axes)
 
 
-def wall_structure_map(result: LiquidTransientResult, axes: "Axes") -> None:
+def wall_structure_map(result: "LiquidTransientResult", axes: "Axes") -> None:
     values, label, _ = scaled(result.profiles, "structure")
     time_map(axes, result.profiles, values[..., -1], f"{label} at the wall", "cividis")
 
 
-def radial_structure(result: LiquidTransientResult, axes: "Axes") -> None:
+def radial_structure(result: "LiquidTransientResult", axes: "Axes") -> None:
     values, label, _ = scaled(result, "structure")
     assert result.radius is not None
     probe = len(result.position) // 2

@@ -4,20 +4,21 @@ from typing import TYPE_CHECKING
 
 from flowcore._base.results import declaration
 from flowcore.plot.panels import legend_above, scaled
-from flowcore.wells.circulation import CirculationResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from flowcore.wells.circulation import CirculationResult
 
-def _by_depth(result: CirculationResult, axes: "Axes", label: str) -> None:
+
+def _by_depth(result: "CirculationResult", axes: "Axes", label: str) -> None:
     for depth in result.annulus.top[1:]:
         axes.axhline(depth, color="0.7", linewidth=0.8, linestyle=":")
     axes.set(xlabel=label, ylabel=declaration(result, "measured_depth").heading, ylim=(result.annulus.bottom[-1], 0))
     legend_above(axes)
 
 
-def density(result: CirculationResult, axes: "Axes") -> None:
+def density(result: "CirculationResult", axes: "Axes") -> None:
     values, still = result.circulating_density, result.problem.liquid.density
     axes.plot(values, result.measured_depth, label="circulating")
     axes.axvline(still, color="0.4", linestyle="--", label="the liquid's own")
@@ -28,7 +29,7 @@ def density(result: CirculationResult, axes: "Axes") -> None:
     _by_depth(result, axes, declaration(result, "circulating_density").heading)
 
 
-def pressures(result: CirculationResult, axes: "Axes") -> None:
+def pressures(result: "CirculationResult", axes: "Axes") -> None:
     _, label, unit = scaled(result, "string_pressure")
     axes.plot(result.string_pressure / unit, result.measured_depth, label="string")
     axes.plot(result.annulus_pressure / unit, result.measured_depth, label="annulus")

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.results import declaration
-from flowcore.annulus.results import AnnulusFlowResult
 from flowcore.plot.panels import scaled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from flowcore.annulus.results import AnnulusFlowResult
 
-def cross_section(result: AnnulusFlowResult, name: str, axes: "Axes") -> None:
+
+def cross_section(result: "AnnulusFlowResult", name: str, axes: "Axes") -> None:
     """Halfway along. Hatching marks unyielded fluid."""
     position, angle = result.position[-1] / 2, np.linspace(0, 2 * np.pi, 181)
     points = result.at(angle=angle, fraction=np.linspace(0, 1, 61)[:, None], position=position)
@@ -29,7 +30,7 @@ def cross_section(result: AnnulusFlowResult, name: str, axes: "Axes") -> None:
     axes.set(xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
 
 
-def pressure_map(result: AnnulusFlowResult, axes: "Axes") -> None:
+def pressure_map(result: "AnnulusFlowResult", axes: "Axes") -> None:
     """The wall unrolled. The fall along the well would hide everything else, so it is taken out."""
     ripple = result.pressure - result.pressure_gradient * (result.position[-1] - result.position)[:, None]
     ripple[np.abs(ripple) < 1e-9 * abs(result.pressure_drop)] = 0.0

@@ -5,22 +5,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from flowcore._base.constants import Array
-from flowcore.core_flow.calibration import Calibration
-from flowcore.core_flow.least_speed import MIXTURE_LIMIT, OIL_LIMIT
 from flowcore.core_flow.models import SlipModel
-from flowcore.core_flow.results import CoreFlowResult
-from flowcore.core_flow.rig import CREDIT, obregon_vara_measurements
-from flowcore.core_flow.shape import CoreShape
 from flowcore.plot.panels import legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from flowcore.core_flow.results import CoreFlowResult
+    from flowcore.core_flow.rig import RigMeasurements
+    from flowcore.core_flow.shape import CoreShape
+
 _MARKERS = {"annular": "o", "stratified": "s", "intermittent": "^", "bubbles": "D", "dispersed": "v"}
 
 
-def _credit(axes: "Axes") -> None:
-    axes.text(1, -0.24, CREDIT, ha="right", va="top", fontsize="x-small", transform=axes.transAxes)
+def _credit(rig: "RigMeasurements", axes: "Axes") -> None:
+    axes.text(1, -0.24, rig.credit, ha="right", va="top", fontsize="x-small", transform=axes.transAxes)
 
 
 def _logarithmic(axes: "Axes") -> None:
@@ -33,8 +32,7 @@ def _logarithmic(axes: "Axes") -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
-def pattern_map(result: CoreFlowResult | None, axes: "Axes") -> None:
-    rig = obregon_vara_measurements()
+def pattern_map(rig: "RigMeasurements", result: "CoreFlowResult | None", axes: "Axes") -> None:
     for pattern, marker in _MARKERS.items():
         rates = (each[rig.pattern == pattern] / rig.pipe.area for each in (rig.water_flow_rate, rig.oil_flow_rate))
         axes.plot(*rates, marker, markersize=4, label=pattern)
@@ -42,17 +40,18 @@ def pattern_map(result: CoreFlowResult | None, axes: "Axes") -> None:
         problem = result.problem
         point = problem.water_flow_rate / problem.pipe.area, problem.oil_flow_rate / problem.pipe.area
         if result.core_margin is not None:
-            water, diameter = np.geomspace(min(point[0], 0.04), max(point[0], 0.5), 100), problem.pipe.diameter
-            least = np.maximum(MIXTURE_LIMIT.at(diameter) - water, OIL_LIMIT.at(diameter))
-            axes.plot(water, least, "k--", linewidth=1, label="least for a core in this line")
+            water = np.geomspace(min(point[0], 0.04), max(point[0], 0.5), 100)
+            axes.plot(
+                water, result._least_oil_velocity(water), "k--", linewidth=1, label="least for a core in this line"
+            )
         axes.plot(*point, "k*", markersize=13, label="this line")
     axes.set(xlabel="Superficial water velocity [m/s]", ylabel="Superficial oil velocity [m/s]")
     _logarithmic(axes)
     legend_above(axes, title="Patterns in a glass pipe of 28.4 mm", title_fontsize="small", alignment="left")
-    _credit(axes)
+    _credit(rig, axes)
 
 
-def _parity(axes: "Axes", groups: dict[str, tuple[Array, Array]]) -> None:
+def parity(axes: "Axes", groups: dict[str, tuple[Array, Array]]) -> None:
     for name, (measured, predicted) in groups.items():
         rms = 100 * np.sqrt(np.mean((predicted / measured - 1) ** 2))
         axes.plot(measured, predicted, "o", markersize=4, label=f"{name}: {rms:.0f} % RMS")
@@ -63,29 +62,24 @@ def _parity(axes: "Axes", groups: dict[str, tuple[Array, Array]]) -> None:
     legend_above(axes)
 
 
-def rig_parity(result: CoreFlowResult, axes: "Axes") -> None:
+def rig_parity(rig: "RigMeasurements", result: "CoreFlowResult", axes: "Axes") -> None:
     """This model on the rig's annular points."""
-    rig, model = obregon_vara_measurements(), result.problem.model
     predicted = result.problem.replace(pipe=rig.pipe, oil=rig.oil, water=rig.water)._points(
         rig.oil_flow_rate, rig.water_flow_rate
     )
-    fitted = "fitted runs" if model == SlipModel() else "regular waves"
+    fitted = "fitted runs" if result.problem.model == SlipModel() else "regular waves"
     sets = {"other annular points": (rig.pattern == "annular") & ~rig.bamboo, fitted: rig.bamboo}
-    _parity(
+    parity(
         axes,
         {
             name: (rig.pressure_drop[each] / rig.pipe.length, predicted.pressure_gradient[each])
             for name, each in sets.items()
         },
     )
-    _credit(axes)
+    _credit(rig, axes)
 
 
-def calibration_parity(calibration: Calibration, axes: "Axes") -> None:
-    _parity(axes, {"in sample": (calibration.measured, calibration.predicted)})
-
-
-def reduction(result: CoreFlowResult, axes: "Axes") -> None:
+def reduction(result: "CoreFlowResult", axes: "Axes") -> None:
     fraction, points = result._against_water()
     axes.plot(fraction, points.pressure_reduction, label="pressure")
     axes.plot(fraction, points.power_reduction, label="power")
@@ -100,6 +94,6 @@ def reduction(result: CoreFlowResult, axes: "Axes") -> None:
     legend_above(axes)
 
 
-def outline(shape: CoreShape, axes: "Axes") -> None:
+def outline(shape: "CoreShape", axes: "Axes") -> None:
     axes.fill(1e3 * shape.x, 1e3 * shape.y, color="0.3")
     axes.set(xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
