@@ -8,7 +8,7 @@ from flowcore.gas.mixture import Mixture
 
 
 def eigenvalues(mixture: Mixture, fields: Array, sine: Array | float) -> NDArray[np.complex128]:
-    """By point, sorted by real part. The first axis of `fields` is FIELDS."""
+    """By point, sorted by real part. The first axis of `fields` runs over the Primitives."""
     p, T, u_G, a, u_L = fields
     model, gas = mixture.kernel, mixture.gas
     if not mixture.wet:

@@ -89,7 +89,7 @@ class Setting(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Drive:
+class Boundary:
     """An end at all times, with the fields of a Setting. Mass rates are divided by `area`."""
 
     kind: EndKind
@@ -100,7 +100,7 @@ class Drive:
     area: float = 1.0
 
     @classmethod
-    def of(cls, end: End, area: float) -> "Drive":
+    def of(cls, end: End, area: float) -> "Boundary":
         if isinstance(end, MassInflow):
             return cls(EndKind.MASS, end.gas, end.liquid, end.temperature, area=area)
         if isinstance(end, MassOutflow):

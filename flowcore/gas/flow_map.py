@@ -117,7 +117,7 @@ def map_of(
 ) -> FlowMap:
     density = mixture.gas_density(pressure, temperature)
     j_G, j_L = np.meshgrid(gas_axis, liquid_axis)
-    holdup = mixture.equilibrium(density, j_G, j_L, sine)[0]
+    holdup = mixture.equilibrium(density, j_G, j_L, sine).holdup
     u_G, u_L = j_G / (1 - holdup), j_L / holdup
     closures = mixture.closures(holdup, density, u_G, u_L, sine)
     speeds = eigenvalues(mixture, np.array(np.broadcast_arrays(pressure, temperature, u_G, holdup, u_L)), sine)

@@ -1,6 +1,6 @@
 """The fluids in their pipe: what the kernels know as the model, and the closures on arrays."""
 
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,11 @@ GasFriction: TypeAlias = Literal["auto", "moody"] | Fanning
 _LAWS = {"auto": FrictionLaw.COLEBROOK, "moody": FrictionLaw.MOODY}
 _ANDREUSSI_PERSEN = 29.7
 _NO_LIQUID_DENSITY = 1e100  # no gas reaches it
+
+
+class Equilibrium(NamedTuple):
+    holdup: Array  # the smallest
+    roots: Indices  # how many there are
 
 
 def _rows(*values: ArrayLike) -> tuple[Array, tuple[int, ...]]:
@@ -134,13 +139,13 @@ class Mixture:
 
     def equilibrium(
         self, density: ArrayLike, j_G: ArrayLike, j_L: ArrayLike, sine: ArrayLike, smooth: bool = False
-    ) -> tuple[Array, Indices]:
-        """The smallest equilibrium holdup at two superficial velocities, and how many there are."""
+    ) -> Equilibrium:
+        """At two superficial velocities."""
         flow, shape = _rows(density, j_G, j_L, sine)
         holdup, roots = fct.equilibrium_holdups(self.kernel | ({"waviness": 0.0} if smooth else {}), flow)
-        return np.minimum(holdup, 1 - 1e-9).reshape(shape), roots.reshape(shape)
+        return Equilibrium(np.minimum(holdup, 1 - 1e-9).reshape(shape), roots.reshape(shape))
 
     def developed_wave_growth(self, density: ArrayLike, j_G: Array, j_L: Array, sine: ArrayLike) -> Array:
         """Taitel and Dukler's criterion at their own level: that under a smooth interface, which is higher."""
-        holdup = self.equilibrium(density, j_G, j_L, sine, smooth=True)[0]
+        holdup = self.equilibrium(density, j_G, j_L, sine, smooth=True).holdup
         return self.closures(holdup, density, j_G / (1 - holdup), 0.0, sine)["wave_growth"]

@@ -13,7 +13,7 @@ from flowcore._kernels.fct import EndKind
 from flowcore.gas import validity
 from flowcore.gas.problem import GasLine
 from flowcore.gas.shooting import check_steady, solve_steady
-from flowcore.gas.state import Curves, GasState
+from flowcore.gas.state import Curves, GasState, Primitives
 from flowcore.gas.steady import holdup_roots
 
 if TYPE_CHECKING:
@@ -71,27 +71,29 @@ class Plan:
         if any(initial.holdup) and not mixture.wet:
             raise InputError("is not zero, but the problem has no liquid; give it one", "initial.holdup")
         curves = Curves.of(initial)
-        mixture.check_lighter(curves.fields[0], curves.fields[1], "initial.pressure")
+        given = Primitives(*curves.fields)
+        mixture.check_lighter(given.pressure, given.temperature, "initial.pressure")
         if not mixture.wet:
-            curves.fields[4] = 0.0
+            given.liquid_velocity[:] = 0.0
         return curves
 
     def _speeds(self) -> tuple[float, float]:
         """Estimates of the speed of sound and of the fastest flow, from the input alone."""
-        line, gas, given = self.line, self.problem.gas, self._given
-        drives = line.inlet, line.outlet
+        line, gas = self.line, self.problem.gas
+        boundaries = line.inlet, line.outlet
         temperatures = [*line.ambient_values, *line.inlet.temperatures, *line.outlet.temperatures]
-        pressures = [min(drive.gas_values) for drive in drives if drive.kind == EndKind.PRESSURE]
+        pressures = [min(boundary.gas_values) for boundary in boundaries if boundary.kind == EndKind.PRESSURE]
         flows = [0.0]
-        if given:
-            temperatures.append(given.fields[1].max())
-            pressures.append(given.fields[0].max())
-            flows.append(np.abs(given.fields[[2, 4]]).max())
+        if self._given:
+            given = Primitives(*self._given.fields)
+            temperatures.append(given.temperature.max())
+            pressures.append(given.pressure.max())
+            flows.append(np.abs([given.gas_velocity, given.liquid_velocity]).max())
         gas_rt = gas.gas_constant * max(temperatures)
-        for drive in drives:
-            if drive.kind in (EndKind.MASS, EndKind.VELOCITY):
-                volume = gas_rt / min(pressures) if drive.kind == EndKind.MASS else 1.0
-                flows.append(volume * max(map(abs, drive.gas_values)))
+        for boundary in boundaries:
+            if boundary.kind in (EndKind.MASS, EndKind.VELOCITY):
+                volume = gas_rt / min(pressures) if boundary.kind == EndKind.MASS else 1.0
+                flows.append(volume * max(map(abs, boundary.gas_values)))
         sound = math.sqrt(gas.cp / gas.cv * gas_rt)
         return sound, float(max(flows))
 

@@ -12,7 +12,7 @@ from flowcore._base.value import Problem
 from flowcore.conduits.line import MOST_SEGMENTS, Line
 from flowcore.conduits.losses import Loss
 from flowcore.conduits.shapes import Annulus, Pipe
-from flowcore.gas.ends import Drive, Inlet, Outlet, check_end
+from flowcore.gas.ends import Boundary, Inlet, Outlet, check_end
 from flowcore.gas.heat import Heat, WallFlux
 from flowcore.gas.mixture import GasFriction, Mixture
 from flowcore.materials.gas import IdealGas
@@ -70,7 +70,7 @@ class GasLine:
             self.mixture.require("the energy equation", "liquid.heat_capacity")
         check_end(problem.inlet, "inlet", self.mixture.wet)
         check_end(problem.outlet, "outlet", self.mixture.wet)
-        self.inlet, self.outlet = Drive.of(problem.inlet, self.area), Drive.of(problem.outlet, self.area)
+        self.inlet, self.outlet = Boundary.of(problem.inlet, self.area), Boundary.of(problem.outlet, self.area)
         self.ambient_values = () if isinstance(problem.heat, WallFlux | None) else problem.heat.temperature
         self.ambient_knots = np.linspace(0, self.length, len(self.ambient_values))
         temperatures = (*self.ambient_values, *self.inlet.temperatures)

@@ -15,7 +15,7 @@ from flowcore._base.results import Record, output
 from flowcore.gas import characteristics, views
 from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine, GasProblem
-from flowcore.gas.state import FIELDS, GasState
+from flowcore.gas.state import GasState, Primitives
 from flowcore.plot import panels
 
 LABELS = {
@@ -31,12 +31,11 @@ LABELS = {
 
 
 def flow_fields(mixture: Mixture, fields: Array) -> dict[str, Any]:
-    """Every field of LABELS, from the first three of FIELDS or from all. None shares memory with `fields`."""
-    pressure, temperature, gas_velocity = (each.copy() for each in fields[:3])
+    """Every field of LABELS, from the rows of Primitives. None shares memory with `fields`."""
+    pressure, temperature, gas_velocity, holdup, liquid_velocity = Primitives(*(each.copy() for each in fields))
     density = mixture.gas_density(pressure, temperature)
     gas_rate = mixture.pipe.area * density * gas_velocity
     if mixture.liquid:
-        holdup, liquid_velocity = fields[3].copy(), fields[4].copy()
         liquid = holdup, liquid_velocity, mixture.pipe.area * mixture.liquid.density * holdup * liquid_velocity
         gas_rate *= 1 - holdup
     else:
@@ -66,14 +65,14 @@ class GasProfile(Record):
 
     def as_state(self) -> GasState:
         """An `initial` for a transient."""
-        return GasState(**{name: getattr(self, name) for name in ("position", *FIELDS)})
+        return GasState(**{name: getattr(self, name) for name in ("position", *Primitives._fields)})
 
     def eigenvalues(self) -> NDArray[np.complex128]:
         """The characteristic speeds in m/s, by position and in rising order: five, or three for gas alone.
 
         A complex pair means that the equations, without their regularisation, are ill-posed there.
         """
-        fields = np.array([getattr(self, name) for name in FIELDS])
+        fields = np.array([getattr(self, name) for name in Primitives._fields])
         return characteristics.eigenvalues(GasLine(self.problem).mixture, fields, self.slope)
 
     def ghajar_tang(self, *, reynolds: Literal["in_situ", "full_bore"], surface_tension: Any = None) -> Array:
@@ -132,7 +131,7 @@ def _developed_wave_growth(mixture: Mixture, flow: dict[str, Array], sine: Array
     growth, forward = np.zeros(len(sine)), np.flatnonzero((j_G > 0) & (j_L > 0) & mixture.correlated)
     if forward.size:
         conditions = np.array([flow["gas_density"], j_G, j_L, sine])[:, forward]
-        developed = np.abs(flow["holdup"][forward] / mixture.equilibrium(*conditions)[0] - 1) < 0.1
+        developed = np.abs(flow["holdup"][forward] / mixture.equilibrium(*conditions).holdup - 1) < 0.1
         growth[forward[developed]] = mixture.developed_wave_growth(*conditions[:, developed])
     return growth
 
@@ -141,7 +140,9 @@ def profile_fields(line: GasLine, position: Array, fields: Array, sine: Array) -
     """The arguments of a GasProfile."""
     mixture = line.mixture
     flow = flow_fields(mixture, fields)
-    closures = mixture.closures(flow["holdup"], flow["gas_density"], fields[2], flow["liquid_velocity"], sine)
+    closures = mixture.closures(
+        flow["holdup"], flow["gas_density"], flow["gas_velocity"], flow["liquid_velocity"], sine
+    )
     layered = flow["holdup"] > 0
     return {
         "problem": line.problem,

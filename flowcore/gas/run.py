@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,14 +15,20 @@ from flowcore._base.run import SIDES, Change, Run, undone
 from flowcore._kernels import fct
 from flowcore.gas import validity
 from flowcore.gas.breakdowns import breakdown_error
-from flowcore.gas.ends import Drive, End, Inlet, Outlet, check_end
+from flowcore.gas.ends import Boundary, End, Inlet, Outlet, check_end
 from flowcore.gas.plan import Grid, Plan
 from flowcore.gas.profile import GasProfile, flow_fields, profile_fields
 from flowcore.gas.results import Balances, GasFields, GasTransientResult
+from flowcore.gas.state import Primitives
 from flowcore.gas.unfinished import unfinished_warnings
 
 if TYPE_CHECKING:
     from flowcore.gas.transient import GasTransient
+
+
+class Sample(NamedTuple):
+    content: Array  # the mass of each phase per area
+    fields: Array  # the rows of Primitives
 
 
 class GasRun(Run[GasTransientResult, End]):
@@ -54,19 +60,19 @@ class GasRun(Run[GasTransientResult, End]):
         self._initial_growth = np.zeros(len(stations))
         if self._line.mixture.wet:
             self._initial_growth = profile_fields(self._line, stations, fields, self._grid.sines)["wave_growth"]
-        for side, temperature in zip(SIDES, fields[1, [0, -1]], strict=True):
+        for side, temperature in zip(SIDES, Primitives(*fields).temperature[[0, -1]], strict=True):
             self._connect(Change(0.0, side, getattr(problem, side), (temperature,)))
 
     def _recorder(self, times: Array, position: Array, every_step: bool = False) -> fct.Recorder:
         station, share = sampling.between_stations(position, self._grid.stations)
         return fct.Recorder(times, every_step, station, share, self._line.mixture.wet)
 
-    def _sample(self, position: Array) -> tuple[Array, Array]:
-        """The mass of each phase per area, and the fields at some positions, at the kernel's time."""
+    def _sample(self, position: Array) -> Sample:
+        """At the kernel's time."""
         recorder = self._recorder(np.array([self._stepper.time]), position)
         self._stepper.record(recorder)
         _, content, fields = recorder.recorded()
-        return content[:, 0], fields[:, 0]
+        return Sample(content[:, 0], fields[:, 0])
 
     def _prepare(self, side: str, end: End) -> Change | None:
         end = Choice().read(end, side, Inlet if side == "inlet" else Outlet)
@@ -74,11 +80,11 @@ class GasRun(Run[GasTransientResult, End]):
         if end == self._ends[side]:
             return None
         self._land()  # the old end holds up to now
-        temperature = self._sample(self._grid.stations[[0, -1]])[1][1, SIDES.index(side)]
+        temperature = Primitives(*self._sample(self._grid.stations[[0, -1]]).fields).temperature[SIDES.index(side)]
         return Change(self._time, side, end, (float(temperature),))
 
     def _connect(self, change: Change) -> None:
-        setattr(self._stepper, change.side, Drive.of(change.end, self._line.area).kernel(*change.readings))
+        setattr(self._stepper, change.side, Boundary.of(change.end, self._line.area).kernel(*change.readings))
         self._ends[change.side] = change.end
 
     def _state(self) -> list[NDArray[Any]]:
@@ -123,7 +129,7 @@ class GasRun(Run[GasTransientResult, End]):
 
     def _read(self, positions: Array) -> GasFields:
         with self._landed_on_trial():
-            fields = flow_fields(self._line.mixture, self._sample(positions)[1][:, None])
+            fields = flow_fields(self._line.mixture, self._sample(positions).fields[:, None])
         return GasFields(time=np.array([self._time]), position=positions, **fields)
 
     def _collect(self) -> GasTransientResult:
@@ -142,7 +148,7 @@ class GasRun(Run[GasTransientResult, End]):
 
         times, contents, history = stepper.history.recorded()
         kept = sampling.samples_before(times, stepper.time)
-        history = np.concatenate([history[:, :kept], self._sample(plan.probes)[1][:, None]], axis=1)
+        history = np.concatenate([history[:, :kept], self._sample(plan.probes).fields[:, None]], axis=1)
         gas, liquid = line.area * np.column_stack([contents[:, :kept], content])
         liquid_volume = liquid / mixture.kernel["rho_L"]
         histories = flow_fields(mixture, history)
@@ -177,7 +183,7 @@ class GasRun(Run[GasTransientResult, End]):
                 *self._initial_warnings,
                 *validity.roughness_warnings(mixture),
                 *validity.correlation_warnings(line, largest_rate),
-                *validity.pressure_warnings(max(final.pressure.max(), history[0].max())),
+                *validity.pressure_warnings(max(final.pressure.max(), histories["pressure"].max())),
                 *validity.end_warnings(line, final, self._ends, stepper.time),
                 *validity.choking_warnings(accounts["choked_since"]),
                 *grid.warnings(),
@@ -186,7 +192,8 @@ class GasRun(Run[GasTransientResult, End]):
 
     def _balances(self, accounts: dict[str, Any], contents: tuple[float, ...]) -> Balances:
         area, found = self._line.area, dict[str, Any]()
-        trace = 1e-12 * self._initial_content[0]  # a dry line has next to no liquid to compare an error with
+        initial_gas, *_ = self._initial_content
+        trace = 1e-12 * initial_gas  # a dry line has next to no liquid to compare an error with
         gains = 0.0, 0.0, accounts["heat"] + accounts["work"]
         for name, (inflow, outflow), gain, before, now in zip(
             ("gas", "liquid", "energy"), accounts["crossed"].T, gains, self._initial_content, contents, strict=True

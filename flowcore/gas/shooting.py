@@ -6,14 +6,15 @@ from collections.abc import Callable
 from flowcore._base.errors import InputError, SolverError
 from flowcore._kernels import numerics
 from flowcore._kernels.fct import Breakdown, EndKind
-from flowcore.gas.course import Course, Shot, Start, SteadyProfile
+from flowcore.gas.march import FlowPath, Shot, Start, SteadyProfile
 from flowcore.gas.problem import GasLine
+from flowcore.gas.state import Primitives
 
 _WIDEST_SEARCH = 40.0  # in the logarithm of the unknown
 _WORST_MISS = 1e-4  # what a search leaves beyond this is a jump, not noise
 
 
-def _course(line: GasLine, full: bool = False) -> Course | None:
+def _flow_path(line: GasLine, full: bool = False) -> FlowPath | None:
     """None between two pressures, where the direction is not known yet."""
     inlet, outlet = line.inlet.before_start(), line.outlet.before_start()
     if inlet.kind == outlet.kind == EndKind.PRESSURE:
@@ -21,7 +22,7 @@ def _course(line: GasLine, full: bool = False) -> Course | None:
     flow = outlet.gas if inlet.kind == EndKind.PRESSURE else inlet.gas + inlet.liquid
     if not flow:
         _check_can_rest(line)
-    return Course(line, flow < 0, at_rest=not flow, full=full)
+    return FlowPath(line, flow < 0, at_rest=not flow, full=full)
 
 
 def _check_can_rest(line: GasLine) -> None:
@@ -39,26 +40,26 @@ def check_steady(line: GasLine) -> None:
         raise InputError("a steady state needs a Pressure at one end at least, or it could have any pressure", "outlet")
     if inlet.liquid and line.mixture.kernel["fanning"] == 0 and inlet.kind == EndKind.MASS:
         raise InputError("got a factor of 0, but it is friction that sets the holdup of a MassInflow", "friction")
-    if not _course(line):
+    if not _flow_path(line):
         if line.mixture.kernel["fanning"] == 0 and inlet.gas != outlet.gas:
             raise InputError(
                 "got a factor of 0, but it is friction that sets the flow between two pressures", "friction"
             )
-        Course(line, backwards=False, at_rest=True)
+        FlowPath(line, backwards=False, at_rest=True)
 
 
 def solve_steady(line: GasLine, full: bool) -> SteadyProfile:
-    course = _course(line, full)
-    if not course:
+    path = _flow_path(line, full)
+    if not path:
         return _between_pressures(line)
-    if course.upstream.kind != EndKind.PRESSURE:
-        return _to_pressure(course)
-    if course.downstream.kind == EndKind.VELOCITY and course.downstream.gas:
-        return _to_velocity(course)
-    return course.profile(course.shoot(Start(course.upstream.gas, abs(course.downstream.gas)), fine=True))
+    if path.upstream.kind != EndKind.PRESSURE:
+        return _to_pressure(path)
+    if path.downstream.kind == EndKind.VELOCITY and path.downstream.gas:
+        return _to_velocity(path)
+    return path.profile(path.shoot(Start(path.upstream.gas, abs(path.downstream.gas)), fine=True))
 
 
-def _search(course: Course, start_at: Callable[[float], Start], miss: Callable[[Shot], float]) -> Shot:
+def _search(path: FlowPath, start_at: Callable[[float], Start], miss: Callable[[Shot], float]) -> Shot:
     """`miss` rises with the argument of `start_at`, at a slope near 1. The shot may still miss, or break down."""
     last = math.inf
     shots: list[Shot] = []  # the first and the last
@@ -69,7 +70,7 @@ def _search(course: Course, start_at: Callable[[float], Start], miss: Callable[[
         nonlocal last
         if abs(unknown) > _WIDEST_SEARCH:
             return math.nan
-        shots[1:] = [course.shoot(start_at(unknown), fine)]
+        shots[1:] = [path.shoot(start_at(unknown), fine)]
         missed = miss(shots[-1])
         if missed > 0:
             too_dense[:] = [shots[-1]] * (shots[-1].march.breakdown == Breakdown.DENSE)
@@ -83,49 +84,47 @@ def _search(course: Course, start_at: Callable[[float], Start], miss: Callable[[
         fine, last = True, math.inf
         found = numerics.root(residual, found, 2e-8)
     if too_dense and not abs(miss(shots[-1])) < _WORST_MISS:  # no higher pressure can be tried
-        always_chokes = course.upstream.kind == EndKind.VELOCITY and shots[0].march.breakdown == Breakdown.CHOKED
-        raise course.error(shots[0] if always_chokes else too_dense[0])
+        always_chokes = path.upstream.kind == EndKind.VELOCITY and shots[0].march.breakdown == Breakdown.CHOKED
+        raise path.error(shots[0] if always_chokes else too_dense[0])
     if math.isnan(found):
         broken = [shot for shot in reversed(shots) if shot.march.breakdown]
         raise (
-            course.error(broken[0])
-            if broken
-            else SolverError("No steady flow, however weak or strong, meets the ends.")
+            path.error(broken[0]) if broken else SolverError("No steady flow, however weak or strong, meets the ends.")
         )
     return shots[-1]
 
 
-def _meeting_pressure(course: Course, shot: Shot, missed: float) -> SteadyProfile:
+def _meeting_pressure(path: FlowPath, shot: Shot, missed: float) -> SteadyProfile:
     """The profile, with what the search left of the far end's error spread along it."""
-    march, target = shot.march, course.downstream.gas
+    march, target = shot.march, path.downstream.gas
     if march.breakdown and abs(missed) < _WORST_MISS:  # a velocity chokes at about the same place at any pressure
-        raise course.error(shot)
+        raise path.error(shot)
     if not march.breakdown and abs(missed) < _WORST_MISS:
-        shot.rows[:, 1] += (target - march.pressure) * shot.rows[:, 0] / shot.rows[-1, 0]
-        shot.rows[-1, 1] = target
-        return course.profile(shot)
+        shot.pressure[:] += (target - march.pressure) * shot.x / shot.x[-1]
+        shot.pressure[-1] = target
+        return path.profile(shot)
     if march.breakdown not in (Breakdown.SOUND, Breakdown.CHOKED):
-        raise course.error(shot)
-    if march.breakdown or march.velocity**2 > 0.5 * course.line.mixture.gas.gas_constant * shot.rows[-1, 2]:
+        raise path.error(shot)
+    if march.breakdown or march.velocity**2 > 0.5 * path.line.mixture.gas.gas_constant * shot.temperature[-1]:
         addition = f"The pressure there is {march.pressure:.6g} Pa, and the end is set to {target:.6g} Pa."
-        raise course.error(shot, Breakdown.CHOKED, addition)
+        raise path.error(shot, Breakdown.CHOKED, addition)
     raise SolverError(
         f"No steady flow meets the ends: the pressure at the far end jumps from one side of {target:.6g} Pa to the "
         f"other, with {shot.start.pressure:.6g} Pa where the flow enters. Check the flow rates and the diameter."
     )
 
 
-def _to_pressure(course: Course) -> SteadyProfile:
+def _to_pressure(path: FlowPath) -> SteadyProfile:
     """From a given flow."""
-    line, upstream, target = course.line, course.upstream, course.downstream.gas
+    line, upstream, target = path.line, path.upstream, path.downstream.gas
     by_velocity, guess = upstream.kind == EndKind.VELOCITY, target
-    if course.full and course.liquid_flux and line.mixture.kernel["fanning"]:
+    if path.full and path.liquid_flux and line.mixture.kernel["fanning"]:
         # A poor guess can make the liquid critical, and the equilibrium form is close.
-        guess = _to_pressure(Course(line, course.backwards)).curves.fields[0, 0]
+        guess = Primitives(*_to_pressure(FlowPath(line, path.backwards)).curves.fields).pressure[0]
 
     def start_at(unknown: float) -> Start:
         pressure = guess * math.exp(unknown)
-        per_velocity = course.entering_density(pressure) * (1 - upstream.holdup) if by_velocity else 1.0
+        per_velocity = path.entering_density(pressure) * (1 - upstream.holdup) if by_velocity else 1.0
         return Start(pressure, abs(upstream.gas) * per_velocity)
 
     def miss(shot: Shot) -> float:
@@ -141,55 +140,53 @@ def _to_pressure(course: Course) -> SteadyProfile:
         missed = -0.5 * math.log(max((fall + target**2) / entry**2, 0.01))
         return min(missed, -1e-3) if march.breakdown else missed
 
-    shot = _search(course, start_at, miss)
-    return _meeting_pressure(course, shot, miss(shot))
+    shot = _search(path, start_at, miss)
+    return _meeting_pressure(path, shot, miss(shot))
 
 
 def _between_pressures(line: GasLine) -> SteadyProfile:
     """Gas alone. Its own weight can decide which way it flows."""
     flows = []
     for backwards in (False, True):
-        course = Course(line, backwards, at_rest=True)
-        creeping = 0.0 if line.problem.heat else course.flux_at_mach(1e-30)
-        lossless = course.shoot(Start(course.upstream.gas, creeping)).march.pressure
-        if lossless > course.downstream.gas * (1 + 1e-11):
+        path = FlowPath(line, backwards, at_rest=True)
+        creeping = 0.0 if line.problem.heat else path.flux_at_mach(1e-30)
+        lossless = path.shoot(Start(path.upstream.gas, creeping)).march.pressure
+        if lossless > path.downstream.gas * (1 + 1e-11):
             flows.append((backwards, lossless))
     if flows:
         backwards, lossless = flows[0]
-        return _by_pressures(Course(line, backwards), lossless)._replace(can_reverse=len(flows) > 1)
+        return _by_pressures(FlowPath(line, backwards), lossless)._replace(can_reverse=len(flows) > 1)
     _check_can_rest(line)
-    course = Course(line, backwards=False, at_rest=True)
-    return course.profile(course.shoot(Start(course.upstream.gas, 0.0), fine=True))
+    path = FlowPath(line, backwards=False, at_rest=True)
+    return path.profile(path.shoot(Start(path.upstream.gas, 0.0), fine=True))
 
 
-def _by_pressures(course: Course, lossless: float) -> SteadyProfile:
+def _by_pressures(path: FlowPath, lossless: float) -> SteadyProfile:
     """`lossless` is the pressure that a vanishing flow would have at the far end."""
 
     def miss(shot: Shot) -> float:
-        march, length = shot.march, course.line.length
+        march, length = shot.march, path.line.length
         if march.breakdown == Breakdown.EMPTY:  # too little gas for the heat that a wall flux takes
             return -1.0
         if march.breakdown:
             return 1e-3 + 0.5 * math.log(length / max(march.x, 1e-3 * length))
-        return 0.5 * math.log(max((lossless**2 - march.pressure**2) / (lossless**2 - course.downstream.gas**2), 1e-6))
+        return 0.5 * math.log(max((lossless**2 - march.pressure**2) / (lossless**2 - path.downstream.gas**2), 1e-6))
 
-    shot = _search(
-        course, lambda unknown: Start(course.upstream.gas, course.flux_at_mach(0.01 * math.exp(unknown))), miss
-    )
-    return _meeting_pressure(course, shot, min(miss(shot), shot.march.pressure / course.downstream.gas - 1, key=abs))
+    shot = _search(path, lambda unknown: Start(path.upstream.gas, path.flux_at_mach(0.01 * math.exp(unknown))), miss)
+    return _meeting_pressure(path, shot, min(miss(shot), shot.march.pressure / path.downstream.gas - 1, key=abs))
 
 
-def _to_velocity(course: Course) -> SteadyProfile:
+def _to_velocity(path: FlowPath) -> SteadyProfile:
     """Gas alone, drawn from a pressure at a given velocity."""
-    pressure, target = course.upstream.gas, abs(course.downstream.gas)
+    pressure, target = path.upstream.gas, abs(path.downstream.gas)
 
     def miss(shot: Shot) -> float:
         if shot.march.breakdown:
             return -1.0 if shot.march.breakdown == Breakdown.EMPTY else 1.0
         return math.log(shot.march.velocity / target)
 
-    flux = target * course.entering_density(pressure)
-    shot = _search(course, lambda unknown: Start(pressure, flux * math.exp(unknown)), miss)
+    flux = target * path.entering_density(pressure)
+    shot = _search(path, lambda unknown: Start(pressure, flux * math.exp(unknown)), miss)
     if abs(miss(shot)) >= _WORST_MISS:
-        raise course.error(shot, shot.march.breakdown or Breakdown.CHOKED)
-    return course.profile(shot)
+        raise path.error(shot, shot.march.breakdown or Breakdown.CHOKED)
+    return path.profile(shot)

@@ -13,7 +13,15 @@ from flowcore.gas.ends import HOLDUP
 _MOST_POINTS = 2_000_000
 _Velocities = Annotated[tuple[float, ...], Each(Quantity("m/s"), _MOST_POINTS)]
 
-FIELDS = ("pressure", "temperature", "gas_velocity", "holdup", "liquid_velocity")  # in the kernels' order
+
+class Primitives(NamedTuple):
+    """Names the rows of a kernel's array of fields. For gas alone, that may end after the third."""
+
+    pressure: Array
+    temperature: Array
+    gas_velocity: Array
+    holdup: Array = np.empty(0)
+    liquid_velocity: Array = np.empty(0)
 
 
 class GasState(Value):
@@ -30,7 +38,7 @@ class GasState(Value):
     liquid_velocity: _Velocities = (0.0,)
 
     def _check(self) -> None:
-        for name in FIELDS:
+        for name in Primitives._fields:
             count = len(getattr(self, name))
             if count not in (1, len(self.position)):
                 raise InputError(f"got {count} values for {len(self.position)} positions; give one each, or one", name)
@@ -41,14 +49,14 @@ class GasState(Value):
 
 
 class Curves(NamedTuple):
-    """The rows of `fields` are FIELDS, linear between the positions."""
+    """The rows of `fields` are the Primitives, linear between the positions."""
 
     position: Array
     fields: Array
 
     @classmethod
     def of(cls, state: GasState) -> "Curves":
-        position, *fields = np.broadcast_arrays(state.position, *(getattr(state, name) for name in FIELDS))
+        position, *fields = np.broadcast_arrays(state.position, *(getattr(state, name) for name in Primitives._fields))
         return cls(np.array(position), np.array(fields))
 
     def at(self, position: Array) -> Array:

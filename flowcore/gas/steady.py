@@ -11,10 +11,11 @@ from flowcore._base.parameters import Choice
 from flowcore._base.results import Result, delivered, output
 from flowcore._base.tables import Tables, along
 from flowcore.gas import validity
-from flowcore.gas.course import SteadyProfile
+from flowcore.gas.march import SteadyProfile
 from flowcore.gas.problem import GasLine, GasProblem
 from flowcore.gas.profile import GasProfile, profile_fields
 from flowcore.gas.shooting import check_steady, solve_steady
+from flowcore.gas.state import Primitives
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -59,7 +60,7 @@ class GasSteady(GasProblem):
         steady = solve_steady(line, full=self.model == "full")
         position, fields = steady.curves
         profile = profile_fields(line, position, fields, steady.sine)
-        pressure, temperature, holdup = fields[0], fields[1], fields[3]
+        pressure, temperature, _, holdup, _ = Primitives(*fields)
         roots = holdup_roots(line, steady)
 
         def total(per_volume: Array) -> float:
@@ -96,7 +97,7 @@ def holdup_roots(line: GasLine, steady: SteadyProfile) -> Array:
         return np.ones(len(pressure))
     density = mixture.gas_density(pressure, temperature)
     superficial = steady.gas_flux / density, steady.liquid_flux / mixture.kernel["rho_L"]
-    return mixture.equilibrium(density, *superficial, steady.sine)[1].astype(float)
+    return mixture.equilibrium(density, *superficial, steady.sine).roots.astype(float)
 
 
 def _energy_gain(line: GasLine, steady: SteadyProfile) -> float:

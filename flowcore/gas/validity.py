@@ -11,8 +11,8 @@ from flowcore._base.constants import GRAVITY, Array
 from flowcore._base.ends import Pressure
 from flowcore._base.errors import ValidityWarning
 from flowcore._kernels.fct import FrictionLaw
-from flowcore.gas.course import SteadyProfile
 from flowcore.gas.ends import End, Open
+from flowcore.gas.march import SteadyProfile
 from flowcore.gas.mixture import Mixture
 from flowcore.gas.problem import GasLine
 

@@ -71,8 +71,8 @@ def changed(value: Any, point: Point) -> Any:
 
 
 def _listed(values: Any, field: str) -> list[Any]:
-    lone = isinstance(values, str | Value | Mapping | set | frozenset) or not isinstance(values, Iterable)
-    if lone or (
+    single = isinstance(values, str | Value | Mapping | set | frozenset) or not isinstance(values, Iterable)
+    if single or (
         (is_pint_quantity(values) or isinstance(values, np.ndarray))
         and np.ndim(getattr(values, "magnitude", values)) == 0
     ):

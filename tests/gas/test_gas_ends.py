@@ -65,9 +65,9 @@ def test_an_open_end_under_weight_is_reported():
 
 
 def test_a_runaway_pressure_is_reported():
-    push = fc.VelocityInflow(gas_velocity=fc.Schedule([0, 10], [10, 40]), temperature=300)
+    inflow = fc.VelocityInflow(gas_velocity=fc.Schedule([0, 10], [10, 40]), temperature=300)
     line = [fc.Pipe(length=2000, diameter=0.1)]
-    assert "no gas is ideal" in messages(transient(line=line, liquid=None, inlet=push, duration=600).solve())
+    assert "no gas is ideal" in messages(transient(line=line, liquid=None, inlet=inflow, duration=600).solve())
 
 
 def test_two_pressures_can_hold_either_direction():

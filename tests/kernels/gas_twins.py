@@ -140,8 +140,8 @@ def gas_step(m, p, T, u, sine, ambient, dx, dt):
     F = r * flux(*face + change)
 
     moved = Q - np.diff(F)
-    push = moved[1] - moved[0] * u - dt * (K * u + (rho + moved[0]) / 2 * g * sine)
-    new_u = u + push / (moved[0] + implicit_share(2 * dt * K / moved[0]) * 2 * dt * K)
+    impulse = moved[1] - moved[0] * u - dt * (K * u + (rho + moved[0]) / 2 * g * sine)
+    new_u = u + impulse / (moved[0] + implicit_share(2 * dt * K / moved[0]) * 2 * dt * K)
     moved[1], moved[2] = moved[0] * new_u, moved[2] - g * sine * dx * mean(F[0])
     moved[2] += wall_heat(H, ambient, T, moved[0] * m.c_G, moved[2] - moved[1] * new_u / 2, dt)
 
@@ -199,8 +199,8 @@ def two_fluid_step(m, fields, sine, ambient, dx, dt):
     d_a = d_mass[1] / m.rho_L
     p *= 1 + d_mass[0] / mass[0] + d_T / mean(w.T) + d_a / mean(1 - w.a)
     head = g * (sine * dx + cosine * np.diff(k.h))
-    pushes = q * np.diff(w.u) + mean(w.alpha) * np.diff(w.p) + mass * head - SIGNS * mean(k.dP) * np.diff(w.a)
-    d_u = coupled(mass, mean(K), dt, dt / 2 * mean(drag) - r / 2 * pushes)
+    forces = q * np.diff(w.u) + mean(w.alpha) * np.diff(w.p) + mass * head - SIGNS * mean(k.dP) * np.diff(w.a)
+    d_u = coupled(mass, mean(K), dt, dt / 2 * mean(drag) - r / 2 * forces)
     uG = q[0] / mass[0] + narrowing * np.diff(j) / (2 * mean(1 - w.a)) + (1 - narrowing**2) * d_u[0]
     face = Phases(m, p, mean(w.T) + d_T, uG, mean(w.a) + d_a, q[1] / mass[1] + d_u[1])
     level = mean(k.h) + d_a * np.pi * m.D / (4 * np.maximum(k.chord[1:], k.chord[:-1]))
@@ -210,9 +210,9 @@ def two_fluid_step(m, fields, sine, ambient, dx, dt):
     mass = old.mass - np.diff(F)
     middle, head = (old.mass + mass) / 2, g * (sine * dx + cosine * np.diff(level))
     alpha = np.array([1 - middle[1] / m.rho_L, middle[1] / m.rho_L])
-    pushes = alpha * np.diff(face.p) + middle * head - SIGNS * k.dP[inner] * np.diff(face.a)
+    forces = alpha * np.diff(face.p) + middle * head - SIGNS * k.dP[inner] * np.diff(face.a)
     stiffness = 2 * dt * ((K[:2] + K[2])[inner] / mass).sum(0)
-    force = old.u * np.diff(F) - np.diff(F * face.u) + dt * drag[inner] - r * pushes
+    force = old.u * np.diff(F) - np.diff(F * face.u) + dt * drag[inner] - r * forces
     u = old.u + coupled(mass, K[inner], 2 * dt * implicit_share(stiffness), force)
     E = old.E - np.diff((F * face.e + r * face.alpha * face.u * face.p).sum(0)) - head * mean(F.sum(0))
     E += wall_heat(k.H[inner], ambient, old.T, (old.c * mass).sum(0), E - (mass * u**2 / 2).sum(0), dt)
@@ -221,10 +221,10 @@ def two_fluid_step(m, fields, sine, ambient, dx, dt):
     d_p, d_T, d_uG, d_a, d_uL = (limited(*pair) for pair in zip(old.fields, moved.fields, strict=True))
     face, least = Phases(m, *mean(ghosted(moved.fields))), np.minimum(ghosted(mass)[:, 1:], ghosted(mass)[:, :-1])
     F = np.array([least[0] * (d_p / face.p - d_T / face.T) - face.rho * d_a, m.rho_L * d_a])
-    push = least * [d_uG, d_uL]
-    E -= np.diff((F * face.e + least * face.c * d_T + push * face.u).sum(0)) + g * sine * dx * mean(F.sum(0))
+    impulse = least * [d_uG, d_uL]
+    E -= np.diff((F * face.e + least * face.c * d_T + impulse * face.u).sum(0)) + g * sine * dx * mean(F.sum(0))
     return Phases.conserved(
-        m, mass - np.diff(F), (mass * u - np.diff(F * face.u + push)) / (mass - np.diff(F)), E
+        m, mass - np.diff(F), (mass * u - np.diff(F * face.u + impulse)) / (mass - np.diff(F)), E
     ).fields
 
 
@@ -243,8 +243,8 @@ def semi_implicit_step(m, fields, sine, ambient, dx, dt):
     K, head = np.array([k.K_G, k.K_L, k.K_I]), g * (sine * dx + cosine * np.diff(cell.h))
     convection = mean(carried * u)[:, :-1] / mean(w.mass) * np.diff(u)[:, :-1]
     weighed = np.array([mean(w.mass[0]) / mean(1 - w.a) * (1 - donor.a), donor.mass[1]])
-    pushes = donor.mass * convection + weighed * head + donor.alpha * np.diff(w.p) - SIGNS * k.dP * np.diff(w.a)
-    A = u + np.pad(coupled(donor.mass, K, 2 * dt, dt * drag_forces(k, u[:, 1:-1]) - r * pushes), ((0, 0), (1, 1)))
+    forces = donor.mass * convection + weighed * head + donor.alpha * np.diff(w.p) - SIGNS * k.dP * np.diff(w.a)
+    A = u + np.pad(coupled(donor.mass, K, 2 * dt, dt * drag_forces(k, u[:, 1:-1]) - r * forces), ((0, 0), (1, 1)))
     B = np.pad(coupled(donor.mass, K, 2 * dt, r * donor.alpha), ((0, 0), (1, 1)))
 
     per_E = w.p / (w.T * (w.C + dt * cell.H - m.c_L * r * np.diff(carried[1] * u[1])))

@@ -7,9 +7,9 @@ from gas_samples import CONDENSATE, DRY, GAS, SEA, pipes, steady, transient
 
 import flowcore as fc
 from flowcore._kernels import fct
-from flowcore.gas.ends import Drive
+from flowcore.gas.ends import Boundary
 from flowcore.gas.mixture import Mixture
-from flowcore.gas.state import FIELDS
+from flowcore.gas.state import Primitives
 
 HEAT = SEA.replace(temperature=279)
 KERNEL = Mixture(pipes(0)[0], GAS, CONDENSATE, heat=HEAT, regularisation=1.2).kernel
@@ -46,13 +46,13 @@ def rough_cells(cells, wet):
 
 def one_step(fields, step, **changes):
     cells = fields.shape[1]
-    given = dict(zip(FIELDS, fields.repeat(2, axis=1), strict=True))
+    given = dict(zip(Primitives._fields, fields.repeat(2, axis=1), strict=True))
     initial = fc.GasState(position=50.0 * np.arange(cells + 1).repeat(2)[1:-1], **given)
     line = pipes(0.5 * cells, length=50 * cells)
     arguments = {"line": line, "heat": HEAT, "initial": initial, "duration": step, "cells": cells}
     r = transient(**changes | arguments | {"inlet": fc.Open(), "outlet": fc.Open(), "scheme": "fct"}).solve()
     assert r.steps == 1
-    return np.array([getattr(r.final, name)[1:-1] for name in FIELDS])
+    return np.array([getattr(r.final, name)[1:-1] for name in Primitives._fields])
 
 
 def assert_same_change(obtained, expected, before):
@@ -82,7 +82,7 @@ def test_semi_implicit_step(cells):
     fields = rough_cells(cells, wet=True)
     ends = np.ascontiguousarray(fields[:, [0, -1]].T * [1, 1, 0, 1, 0])
     stepper = fct.SemiImplicitStepper(KERNEL, 50.0, np.full(cells, 0.5), np.full(cells, 279.0), fields, ends, np.inf)
-    stepper.inlet = stepper.outlet = Drive.of(fc.Closed(), 1).kernel(290)
+    stepper.inlet = stepper.outlet = Boundary.of(fc.Closed(), 1).kernel(290)
     stations = np.arange(1, cells + 1), np.zeros(cells)
     stepper.history, stepper.profiles = (fct.Recorder(np.array([0.05]), False, *stations, True) for _ in range(2))
     stepper.march(0.05, 1, True)

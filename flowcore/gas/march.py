@@ -36,10 +36,14 @@ class Shot(NamedTuple):
 
     start: Start
     march: fct.SteadyMarch
-    rows: Array  # x, p, T, holdup and sine
+    x: Array
+    pressure: Array
+    temperature: Array
+    holdup: Array
+    sine: Array
 
 
-class Course:
+class FlowPath:
     """The line as the gas meets it: mirrored when the flow is from outlet to inlet."""
 
     def __init__(self, line: GasLine, backwards: bool, *, at_rest: bool = False, full: bool = False) -> None:
@@ -77,7 +81,7 @@ class Course:
         elif self.full and self.liquid_flux and self.upstream.kind == EndKind.MASS:
             density = self.entering_density(start.pressure)
             superficial = start.gas_flux / density, self.liquid_flux / mixture.kernel["rho_L"]
-            holdup = float(mixture.equilibrium(density, *superficial, self._sines[0])[0])
+            holdup = float(mixture.equilibrium(density, *superficial, self._sines[0]).holdup)
         march = fct.SteadyMarch(
             mixture.kernel,
             self._knots,
@@ -97,7 +101,7 @@ class Course:
                 )
             block = np.empty((_BLOCK, 5))
             blocks.append(block[: march.advance(block)])
-        return Shot(start, march, np.concatenate(blocks))
+        return Shot(start, march, *np.concatenate(blocks).T)
 
     def error(self, shot: Shot, kind: Breakdown | None = None, addition: str = "") -> SolverError:
         position = self.line.length - shot.march.x if self.backwards else shot.march.x
@@ -107,7 +111,8 @@ class Course:
         """From inlet to outlet."""
         if shot.march.breakdown:
             raise self.error(shot)
-        x, pressure, temperature, holdup, sine = shot.rows[::-1].T if self.backwards else shot.rows.T
+        points = np.array([shot.x, shot.pressure, shot.temperature, shot.holdup, shot.sine])
+        x, pressure, temperature, holdup, sine = points[:, ::-1] if self.backwards else points
         sign, mixture = -1.0 if self.backwards else 1.0, self.line.mixture
         gas_flux, liquid_flux = sign * shot.start.gas_flux, self.liquid_flux
         gas_velocity = gas_flux / (mixture.gas_density(pressure, temperature) * (1 - holdup))
