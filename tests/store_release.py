@@ -1,5 +1,6 @@
 """Run this with a release's own build, to store what its users may have on disk under released/VERSION."""
 
+import csv
 import json
 import re
 import sys
@@ -40,6 +41,19 @@ def tables(result):
         return result.to_csv(folder)
 
 
+def headings(result):
+    """Of each CSV file. The summary's run down its first column."""
+    with TemporaryDirectory() as folder:
+        texts = {name: Path(folder, name).read_text(encoding="utf-8-sig") for name in result.to_csv(folder)}
+    rows = {name: list(csv.reader(text.splitlines())) for name, text in texts.items()}
+    return {name: [row[0] for row in each] if name == "summary.csv" else each[0] for name, each in rows.items()}
+
+
+def store_headings(folder):
+    found = {path.stem: headings(fc.load_result(path)) for path in sorted(folder.glob("*.nc"))}
+    (folder / "headings.json").write_text(json.dumps(found) + "\n")
+
+
 def new_outlet(problem):
     return fc.Closed() if isinstance(problem, fc.LiquidTransient) else fc.Pressure(1.01 * problem.outlet.value)
 
@@ -68,6 +82,7 @@ def store(folder, problems):
     expected["study"] = [each and contents(each) for each in study.results]
     fc.sweep(problems["gel"], {"inlet.value": [1e6, 2e6]}, folder=folder / "gel_study", keep="summaries", workers=1)
     (folder / "expected.json").write_text(json.dumps(expected) + "\n")
+    store_headings(folder)
     (folder / "schema.json").write_text(json.dumps(case_schema()) + "\n")
 
 

@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 from every_problem import PROBLEMS
-from store_release import RELEASED, REPORT_UNITS, STUDY_GRID, contents, new_outlet, tables, views
+from store_release import RELEASED, REPORT_UNITS, STUDY_GRID, contents, headings, new_outlet, tables, views
 
 import flowcore as fc
 from flowcore.io.case import case_schema
@@ -42,6 +42,13 @@ def test_a_result_and_its_case(path):
     assert set(views(result)) >= set(then["views"])
     assert set(tables(result)) >= set(then["tables"])
     assert str(result.summary())
+
+
+@each_file("*.nc")
+def test_a_result_keeps_the_headings_of_its_csv_files(path):
+    now = headings(fc.load_result(path))
+    for name, then in json.loads((path.parent / "headings.json").read_text())[path.stem].items():
+        assert set(then) <= set(now[name]), name
 
 
 @each_file("*.toml")

@@ -28,19 +28,21 @@ _COEFFICIENT = Quantity("", least=1)
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CoreFlowResult(Result):
+    """The gradients and the reductions are of friction alone. `pressure_drop` includes the rise."""
+
     problem: "CoreFlow"
     water_fraction: float = output("Water's share of the flow")
     oil_holdup: float = output("Oil's share of the pipe")
     oil_velocity: float = output("Velocity of the oil", "m/s")
     water_velocity: float = output("Velocity of the water", "m/s")
     wave_speed: float = output("Speed of the interface's waves", "m/s")
-    pressure_gradient: float = output("Frictional pressure gradient", "Pa/m")
+    pressure_gradient: float = output("Pressure gradient", "Pa/m")
     friction_loss: float | None = output("Pressure lost to friction", "Pa")
     pressure_drop: float = output("Pressure drop", "Pa")
     hydraulic_power: float = output("Hydraulic power", "W")
     oil_alone_gradient: float = output("Gradient of the oil alone, if lubrication fails", "Pa/m")
-    pressure_reduction: float = output("Oil alone's friction over this one")
-    power_reduction: float = output("Oil alone's frictional power over this one")
+    pressure_reduction: float = output("Oil alone's pressure drop over this one")
+    power_reduction: float = output("Oil alone's power over this one")
     core_margin: float | None = output("Flow over the least that keeps a core")
     eotvos: float | None = output("Eötvös number of the core")
     rig_pattern: str = output("Pattern at these velocities in the 28 mm rig")

@@ -133,7 +133,7 @@ def test_a_title_stays_text_in_a_spreadsheet(title, tmp_path):
     with (tmp_path / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = dict(csv.reader(file))
     assert rows["Title"] == f"'{title}"
-    assert float(rows["Frictional pressure gradient [Pa/m]"]) == pytest.approx(CORE.solve().pressure_gradient)
+    assert float(rows["Pressure gradient [Pa/m]"]) == pytest.approx(CORE.solve().pressure_gradient)
 
 
 @every_problem
