@@ -39,18 +39,19 @@ def _ranges_of(owner: Any, datum: Datum) -> tuple[tuple[str, Range | None], ...]
     return tuple(found)
 
 
-def _judged(item: Any, path: str, datum: Datum) -> Iterator[Judged]:
-    """Every number with a range. Of a list of numbers, the extremes."""
+def _judged(item: Any, path: str, datum: Datum, doubts: list[str]) -> Iterator[Judged]:
+    """Every number with a range. Of a list of numbers, the extremes. The values' own `doubts` gather on the way."""
     if isinstance(item, tuple):
         for index, each in enumerate(item):
-            yield from _judged(each, f"{path}{index}.", datum)
+            yield from _judged(each, f"{path}{index}.", datum, doubts)
     elif isinstance(item, Value):
+        doubts += item._doubts()
         for name, usual in _ranges_of(cast(Hashable, type(item)), datum):
             inner = getattr(item, name)
             if inner is None or type(inner) in (str, bool, int):
                 continue
             if usual is None:
-                yield from _judged(inner, f"{path}{name}.", datum)
+                yield from _judged(inner, f"{path}{name}.", datum, doubts)
             elif isinstance(inner, Schedule | tuple):
                 values = inner.value if isinstance(inner, Schedule) else inner
                 yield Judged(path + name, max(values, key=abs), usual)
@@ -82,16 +83,18 @@ def _warning(first: Judged, others: int) -> ValidityWarning:
 
 
 def implausible(problem: Value, later_ends: Iterable[tuple[str, Any]] = ()) -> tuple[ValidityWarning, ...]:
-    """One warning for each kind of quantity that is out of its range: in the problem, or in a run's later ends."""
+    """Of the problem and a run's later ends: their own doubts, and one for each kind of quantity out of its range."""
     datum: Datum = getattr(problem, "_pressure_datum", "gauge")
-    numbers = [*_judged(problem, "", datum)]
-    numbers += [each for side, end in later_ends for each in _judged(end, f"{side}.", datum)]
+    doubts: list[str] = []
+    numbers = [*_judged(problem, "", datum, doubts)]
+    numbers += [each for side, end in later_ends for each in _judged(end, f"{side}.", datum, doubts)]
     doubted: dict[Range, list[Judged]] = {}
     seen: set[str] = set()
     for each in numbers:
         if not each.usual.holds(each.value) and each.path not in seen:
             seen.add(each.path)
             doubted.setdefault(each.usual, []).append(each)
+    own = tuple(map(ValidityWarning, dict.fromkeys(doubts)))
     if not doubted or _is_dimensionless(numbers) or problem._is_scaled():
-        return ()
-    return tuple(_warning(group[0], len(group) - 1) for group in doubted.values())
+        return own
+    return (*own, *(_warning(group[0], len(group) - 1) for group in doubted.values()))

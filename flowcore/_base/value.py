@@ -94,6 +94,10 @@ class Value(_Model):
         """The path, value and plausible range of each number that the other fields say more about."""
         return ()
 
+    def _doubts(self) -> Iterable[str]:
+        """The warnings that the result of any problem with this value carries."""
+        return ()
+
     def _is_scaled(self) -> bool:
         """Whether its numbers are dimensionless, in a way that only this class can tell."""
         return False

@@ -19,6 +19,10 @@ MOST_STATIONS = 40_000
 _Angles = Annotated[tuple[float, ...], Each(Quantity("rad"), MOST_STATIONS)]
 
 
+class Radians(float):
+    """An angle that was given with its unit. Copies and case files keep that, so that it is never doubted."""
+
+
 def _along_arc(start: Array, end: Array, length: Array, share: Array | float) -> Array:
     """The way north, east and down over a share of the circular arc between two directions."""
     bend = 2 * np.arctan2(np.linalg.norm(end - start, axis=0), np.linalg.norm(end + start, axis=0)) / np.pi
@@ -29,7 +33,9 @@ def _along_arc(start: Array, end: Array, length: Array, share: Array | float) ->
 
 def _is_bare(angles: Any) -> bool:
     """Whether none was given with a unit."""
-    return not is_pint_quantity(angles) and all(isinstance(each, Real) for each in np.ravel(np.array(angles, object)))
+    return not is_pint_quantity(angles) and all(
+        isinstance(each, Real) and not isinstance(each, Radians) for each in np.ravel(np.array(angles, object))
+    )
 
 
 def _look_like_degrees(inclination: Array, depth: Array) -> bool:
@@ -60,16 +66,20 @@ class Survey(Value):
         if isinstance(fields.get("inclination"), Iterator):
             fields["inclination"] = list(islice(fields["inclination"], MOST_STATIONS + 1))
         super().__init__(*values, **fields)
+        if doubts := list(self._doubts()):
+            if _is_bare(fields["inclination"]):
+                warn(ValidityWarning(*doubts))
+            else:
+                self.__dict__["inclination"] = tuple(map(Radians, self.inclination))
+
+    def _doubts(self) -> Iterator[str]:
         inclination, depth = np.array(self.inclination), np.array(self.measured_depth)
-        if _look_like_degrees(inclination, depth) and _is_bare(fields["inclination"]):
+        if not isinstance(self.inclination[0], Radians) and _look_like_degrees(inclination, depth):
             steepest = inclination.max()
-            warn(
-                ValidityWarning(
-                    f"The survey's inclinations are plain numbers, and so radians: {steepest:g} is "
-                    f"{math.degrees(steepest):.0f} degrees, and the hole is {self.true_vertical_depth[-1]:.0f} m "
-                    f'deep at {depth[-1]:.0f} m. If they are degrees, write "{steepest:g} deg"; if not, '
-                    f'"{steepest:g} rad".'
-                )
+            yield (
+                f"The survey's inclinations are plain numbers, and so radians: {steepest:g} is "
+                f"{math.degrees(steepest):.0f} degrees, and the hole is {self.true_vertical_depth[-1]:.0f} m "
+                f'deep at {depth[-1]:.0f} m. If they are degrees, write "{steepest:g} deg"; if not, "{steepest:g} rad".'
             )
 
     def replace(self, **changes: Any) -> Self:

@@ -1,5 +1,6 @@
 """A well: a string with its bit inside a hole, along a survey."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from flowcore._base import ranges
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError, ValidityWarning, warn
+from flowcore._base.errors import InputError
 from flowcore._base.parameters import Choice, Each, Parameter, Quantity, read_array
 from flowcore._base.value import Value
 from flowcore.conduits.line import MOST_SEGMENTS, Segment
@@ -132,13 +133,13 @@ class Well(Value):
                 "survey",
             )
         self._stretches()
-        if bit - last > 1:  # over a metre, no hole bends enough to matter
-            warn(
-                ValidityWarning(
-                    f"The survey ends at {last:.6g} m, {bit - last:.3g} m above the bit. The hole was taken to go "
-                    f"straight on, to a vertical depth of {self._vertical(np.array(bit)):.6g} m. If it bends there, "
-                    "add a station projected to the bit."
-                )
+
+    def _doubts(self) -> Iterator[str]:
+        if self.survey and (bit := self.bit_depth) - (last := self.survey.measured_depth[-1]) > 1:  # less cannot matter
+            yield (
+                f"The survey ends at {last:.6g} m, {bit - last:.3g} m above the bit. The hole was taken to go "
+                f"straight on, to a vertical depth of {self._vertical(np.array(bit)):.6g} m. If it bends there, "
+                "add a station projected to the bit."
             )
 
 

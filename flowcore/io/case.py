@@ -14,6 +14,7 @@ from flowcore._base.files import PathLike, read_text, whole_file
 from flowcore._base.parameters import Choice
 from flowcore._base.units import Level
 from flowcore._base.value import Problem, Value
+from flowcore.conduits.survey import Radians
 from flowcore.io.sources import SOURCES, resolved
 from flowcore.materials.kinematic import KinematicViscosity
 
@@ -64,12 +65,15 @@ def _quoted_line(text: str, message: str) -> str:
     return f"\n    {line!r:.120}{hint if '=' in line else ''}"
 
 
-def plain(value: Any) -> Any:
-    """As the tables and lists of a case file."""
+def plain(value: Any, with_radians: bool = False) -> Any:
+    """As the tables and lists of a case file. An angle's unit is no part of what a study compares."""
     if isinstance(value, Value):
-        return {"type": type(value).__name__} | {name: plain(item) for name, item in value if item is not None}
+        given = {name: plain(item, with_radians) for name, item in value if item is not None}
+        return {"type": type(value).__name__} | given
     if isinstance(value, tuple):
-        return [plain(item) for item in value]
+        return [plain(item, with_radians) for item in value]
+    if with_radians and isinstance(value, Radians):
+        return f"{value!r} rad"
     if isinstance(value, Level | KinematicViscosity):
         return value.text
     return float(value) if isinstance(value, float) else value
@@ -78,7 +82,7 @@ def plain(value: Any) -> Any:
 def to_text(problem: Problem) -> str:
     import tomli_w
 
-    return tomli_w.dumps({"format": FORMAT, **plain(read_problem(problem))})
+    return tomli_w.dumps({"format": FORMAT, **plain(read_problem(problem), with_radians=True)})
 
 
 def save_case(problem: Problem, path: PathLike) -> None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flowcore._base.constants import Array
-from flowcore._base.errors import InputError, quietly
-from flowcore.conduits.survey import Survey
+from flowcore._base.errors import InputError
+from flowcore.conduits.survey import Radians, Survey
 from flowcore.readers.tabular.tables import Options
 
 FIELDS = ("measured_depth", "inclination", "azimuth", "true_vertical_depth")
@@ -74,8 +74,9 @@ def survey_of(stations: Stations, options: Options) -> Survey:
     ties_in = stations.same_datum and depth[0] > 0 and 0 < vertical[0] <= 1.001 * depth[0]
     tie_in = min(float(vertical[0]), float(depth[0])) if ties_in else None
     try:
-        with quietly():  # the unit of the angles is settled
-            survey = Survey(measured_depth=depth, inclination=inclination, azimuth=azimuth, tie_in_depth=tie_in)
+        survey = Survey(
+            measured_depth=depth, inclination=map(Radians, inclination), azimuth=azimuth, tie_in_depth=tie_in
+        )
     except InputError as error:
         (reason, field), *_ = error.faults
         name, _, index = field.partition(".")

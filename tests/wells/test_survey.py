@@ -1,3 +1,6 @@
+import pickle
+import warnings
+
 import numpy as np
 import pytest
 
@@ -52,11 +55,34 @@ def test_a_unit_settles_round_radians():
     assert typed.replace(tie_in_depth=0).inclination == (0, 0.5, 1.2, 1.5, 1)
 
 
+def test_settled_radians_stay_quiet_in_copies_and_files(tmp_path):
+    angles = 0, 0.5, 1.2, 1.5, 1
+    rows = "".join(f"{depth},{angle},0\n" for depth, angle in zip(DEPTH, angles, strict=True))
+    (tmp_path / "survey.csv").write_text(f"MD [m],Inclination [rad],Azimuth [rad]\n{rows}")
+    for path in survey([f"{each} rad" for each in angles]), fc.read_survey(tmp_path / "survey.csv"):
+        problem = circulation(path.replace(tie_in_depth=0), 2000)
+        fc.save_case(problem, tmp_path / "case.toml")
+        for copy in problem, fc.load_case(tmp_path / "case.toml"), pickle.loads(pickle.dumps(problem)):
+            assert copy == problem
+            assert copy.solve().warnings == ()
+
+
+def test_the_doubts_about_a_well_reach_each_result_once(tmp_path):
+    warnings.simplefilter("ignore", fc.ValidityWarning)
+    problem = circulation(survey([0, 0.5, 1.2, 1.5, 1]), 2020)
+    fc.save_case(problem, tmp_path / "case.toml")
+    line = fc.LiquidSteady(line=problem.well, liquid=MUD, flow_rate=0.01)
+    solved = [each.solve().warnings for each in (problem, line, fc.load_case(tmp_path / "case.toml"))]
+    for found in *solved, *fc.sweep(problem, {"flow_rate": [0.005, 0.01]}, workers=1).warnings:
+        text = " ".join(map(str, found))
+        assert (text.count("above the bit"), text.count("plain numbers")) == (1, 1)
+
+
 def test_the_hole_goes_straight_on_to_the_bit():
     path = survey(np.radians([0, 0, 30, 60]), [0, 1000, 2000, 3000])
+    problem = circulation(path, 3020)
     with pytest.warns(fc.ValidityWarning, match="ends at 3000 m, 20 m above the bit.* 2663.99 m"):
-        problem = circulation(path, 3020)
-    result = problem.solve()
+        result = problem.solve()
     assert result.true_vertical_depth[-1] == pytest.approx(1010 + 6000 / np.pi * np.sin(np.pi / 3))
     with pytest.raises(fc.InputError, match=r"survey: ends at 3000 m.* add a station"):
         circulation(path, 3300)
