@@ -36,6 +36,25 @@ def hammer(liquid: fc.Liquid, cells: int = 1000, steps: int = 100_000) -> fc.Liq
     )
 
 
+def shut_off(liquid: fc.Liquid, cells: int = 1000) -> fc.LiquidTransient:
+    """What 30 kPa drive through 1000 m, shut at once and followed for 50 round trips."""
+    return fc.LiquidTransient(
+        line=[fc.Pipe(length=1000.0, diameter=0.3)],
+        liquid=liquid.replace(wave_speed=1000.0),
+        inlet=fc.Pressure(3e4),
+        outlet=fc.Closure(),
+        initial="steady",
+        cells=cells,
+        duration=100.0,
+    )
+
+
+def stepped(liquid: fc.Liquid, diameters: list[float]) -> fc.LiquidTransient:
+    """The same closure with a pipe of ten cells for each diameter, for 20 000 steps."""
+    line = [fc.Pipe(length=10.0, diameter=each) for each in diameters]
+    return shut_off(liquid).replace(line=line, cells=10 * len(line), duration=20.0)
+
+
 def filling(liquid: fc.Liquid) -> fc.LiquidTransient:
     """The worst case for the envelope: the pressure sets a record at every step."""
     return hammer(liquid).replace(inlet=fc.FlowRate(0.1 * PIPE.area), outlet=fc.Closed(), initial="rest")

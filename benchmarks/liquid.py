@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from cases import MUD, WATER, filling, hammer, restart
+from cases import MUD, WATER, filling, hammer, restart, shut_off, stepped
 from peer import peer_hammer, peer_reaches
 from timing import Timed, cell_steps, in_plain_build, peak_megabytes, print_machine, print_table, seconds_to_stop
 
@@ -27,6 +27,8 @@ def main() -> None:
     print_machine()
     sweeps = {
         "rthym-moc 0.4.1, water": (lambda: peer_hammer(1000, 100_000), peer_reaches(1000) * 100_000),
+        "water, shut off from 30 kPa": cell_steps(shut_off(WATER)),
+        "Herschel-Bulkley, shut off from 30 kPa": cell_steps(shut_off(MUD)),
         "turbulent water": cell_steps(hammer(WATER)),
         "turbulent Herschel-Bulkley": cell_steps(hammer(MUD)),
         "water, a new extreme at every step": cell_steps(filling(WATER)),
@@ -46,6 +48,15 @@ def main() -> None:
         "a valve and an accumulator": plain.replace(outlet=fc.Accumulator(gas_volume=1, beside=VALVE)),
     }
     print_table("ns per reach and step, with options", {name: cell_steps(each) for name, each in options.items()})
+
+    boiling = shut_off(WATER.replace(vapor_pressure=2340))
+    cavities = {"shut off from 30 kPa": boiling, "with cavities": boiling.replace(cavitation=True)}
+    print_table("ns per reach and step", {name: cell_steps(each) for name, each in cavities.items()})
+    for name, liquid in (("water", WATER), ("Herschel-Bulkley", MUD)):
+        lines = {"one section": stepped(liquid, [0.3] * 101), "101 sections": stepped(liquid, [0.3, 0.25] * 50 + [0.3])}
+        print_table(f"ns per reach and step, {name}", {name: cell_steps(each) for name, each in lines.items()})
+    small = {"20 cells, built and solved": (lambda: [shut_off(WATER, cells=20).solve() for _ in range(10)], 1e7)}
+    print_table("ms", small)
 
     with tempfile.TemporaryDirectory() as folder:
         default = point_updates(restart())
