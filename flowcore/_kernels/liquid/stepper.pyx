@@ -95,7 +95,7 @@ cdef class Stepper:
     def held_volume(self):
         return 0.0
 
-    def march(self, Py_ssize_t updates):
+    def march(self, Py_ssize_t updates, bint observed=True):
         cdef Envelope* envelope = &self.edges.envelope
         cdef Py_ssize_t _update, k
         cdef double t
@@ -111,7 +111,7 @@ cdef class Stepper:
                 track(
                     self.edges.n, t, self.edges.pressure, self.edges.flow, self.edges.peak_flow, envelope.highest,
                     envelope.lowest, envelope.high_time, envelope.low_time)
-                for k in range(self.observer_count):
+                for k in range(self.observer_count if observed else 0):
                     (<Observer> self.observer[k]).observe(self)
 
     cdef void update(self, double t) noexcept nogil:

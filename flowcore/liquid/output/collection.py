@@ -123,7 +123,7 @@ class Collector:
         def look_ahead(updates: int) -> tuple[Extreme, Extreme]:
             with undone(stepper.state()):
                 for done in range(0, updates, at_once):  # Ctrl-C gets its turn between these
-                    stepper.march(min(updates - done, at_once))
+                    stepper.march(min(updates - done, at_once), observed=False)
                 return self._extremes.of(stepper, moment.excess, clock.duration)
 
         # A round trip of the wave, unless that would cost far more than the run itself.
