@@ -21,11 +21,10 @@ _SWEEP_RANGE = (1e-10, 2e12)  # of the stress over the dynamic yield stress
 
 
 class Dip(NamedTuple):
-    """Of a flow curve that falls after its static yield stress: the structure on the flowing branch at each end."""
+    """Of a flow curve that falls after its static yield stress: the stress and the structure at its bottom."""
 
     lowest_stress: float
-    structure_at_lowest: float
-    structure_at_highest: float
+    structure: float
 
 
 class SouzaMendesThompson(Fluid, WithConsistency):
@@ -146,5 +145,5 @@ def _dip_of(gel: SouzaMendesThompson) -> Dip | None:
     bottom = (peak - log_stress).argmax()
     if peak[bottom] - log_stress[bottom] < 1e-6:
         return None
-    stresses = np.exp([log_stress[bottom], peak[bottom]]) * (1 + 1e-12)
-    return Dip(float(stresses[0]), *equilibrium_structure(gel, stresses, sheared=True).tolist())
+    lowest = np.exp(log_stress[[bottom]]) * (1 + 1e-12)
+    return Dip(float(lowest[0]), float(equilibrium_structure(gel, lowest, sheared=True)[0]))

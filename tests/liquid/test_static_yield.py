@@ -66,6 +66,11 @@ def test_a_pump_breaks_the_gel_and_then_needs_only_the_flowing_loss(rate, model)
     assert result.pressure[-1, 0] == pytest.approx(steady(flow_rate=rate).pressure_drop, rel=0.015)
 
 
+def test_once_the_outlet_flows_a_pump_never_meets_the_static_stress_again():
+    result = SHUT.replace(inlet=fc.FlowRate(fc.ramp("100 m3/h", 60)), duration="2 h").solve()
+    assert result.pressure[result.time > result.restart_time + 400, 0].max() < 0.5 * STATIC
+
+
 @pytest.mark.parametrize(("rest", "restarts"), [(300, True), (30_000, False)])
 def test_a_short_stop_restarts_under_less_than_a_long_one(rest, restarts):
     stop = fc.Pressure(fc.Schedule([0, 0, rest, rest + 10], [45e5, 0, 0, 50e5]))

@@ -9,7 +9,7 @@ from common.buffers cimport doubles
 from common.roots cimport find_root
 from common.simd cimport array, larger, vectorised
 from flowcore._kernels.liquid.gel_row cimport GelRow, Stride, accept_step, linearise, renew_structure, unsteadiness
-from flowcore._kernels.liquid.packed cimport BLOCK, EVEN, ODD, Sweep
+from flowcore._kernels.liquid.packed cimport BLOCK, EVEN, ODD, Edges, Sweep
 from flowcore._kernels.liquid.structure cimport Gel, advance_structure
 from flowcore._kernels.liquid.wall cimport Series, Wall
 
@@ -58,6 +58,7 @@ cdef double series_residual(void* context, double x) noexcept nogil:
 
 
 cdef struct Watch:
+    double yielded  # 1 once the pressure difference has exceeded what the rested gel holds
     double sheared  # 1 while the gel follows the flowing branch of its curve
     double peak_reynolds
 
@@ -74,21 +75,21 @@ cdef class GelWall(Wall):
     cdef double* loss  # by member; negative for any but a local loss
     cdef double* reynolds_factor
     cdef double* in_conduit  # by even point: 0 for that of a local loss, which is not used
-    cdef double broken_below, set_above
+    cdef double yield_pressure, broken_below, set_above
     cdef double* broken  # by even point, 1 or 0
     cdef Watch* watch
     cdef list memory
     cdef public bint restarts_only_if_sheared
 
     def __init__(
-        self, layout, *, radius, moment, lam, tau, loss, reynolds_factor, equilibria, broken_below, set_above,
-        elasticity, stress_scale, lam_0, relaxation, a, b
+        self, layout, *, radius, moment, lam, tau, loss, reynolds_factor, equilibria, yield_pressure, broken_below,
+        set_above, elasticity, stress_scale, lam_0, relaxation, a, b
     ):
         """`moment` and the initial `lam` are [radius, section]. A local loss takes the pressure `loss` q |q|;
         a conduit has a negative one.
 
-        The gel takes the second of its `equilibria` once lam at the wall has been under `broken_below` everywhere, and
-        the first again once it is over `set_above` anywhere.
+        The gel takes the second of its `equilibria` once it has met its `yield_pressure` and lam at the wall has been
+        under `broken_below` everywhere. It takes the first again once that lam is over `set_above` anywhere.
         """
         super().__init__(layout)
         self.loss = self.keep(loss[layout.member_section])
@@ -98,8 +99,8 @@ cdef class GelWall(Wall):
         self.gel = Gel(self.loops, NULL, NULL, 1.0 / stress_scale, 1.0 / lam_0, relaxation, a, b)
         if elasticity is not None:
             self.gel.elasticity = self.keep(elasticity)
-        self.broken_below, self.set_above = broken_below, set_above
-        self.memory = [np.zeros(2), np.zeros(len(layout.section_of_point))]
+        self.yield_pressure, self.broken_below, self.set_above = yield_pressure, broken_below, set_above
+        self.memory = [np.array([1.0, 1.0, 0.0]), np.zeros(len(layout.section_of_point))]
         self.watch, self.broken = <Watch*> doubles(self.memory[0]), doubles(self.memory[1])
         self.start_row(&self.single, radius, moment[:, :1], lam[:, :1], tau[:1])
         for parity, sections in ((EVEN, layout.section_of_point), (ODD, layout.section_of_pair)):
@@ -146,12 +147,19 @@ cdef class GelWall(Wall):
     cdef void choose_branch(self, double broken_below) noexcept nogil:
         """At the end of a stride. A point's wall layer stays broken until it has set again."""
         cdef double* wall = self.rows[EVEN].lam_end + self.rows[EVEN].radii * self.rows[EVEN].n
-        cdef bint everywhere = True
+        cdef bint everywhere = True, anywhere = False
         cdef Py_ssize_t i
         for i in range(self.point_count[EVEN]):
-            self.broken[i] = self.in_conduit[i] * wall[i] < (self.set_above if self.broken[i] else broken_below)
-            everywhere &= self.broken[i] > 0.0
-        self.watch.sheared = everywhere
+            self.broken[i] = wall[i] < (self.set_above if self.broken[i] else broken_below)
+            if self.in_conduit[i]:
+                everywhere, anywhere = everywhere and self.broken[i], anywhere or self.broken[i]
+        if not anywhere or (self.watch.sheared and not everywhere):
+            self.watch.yielded = 0.0
+        self.watch.sheared = everywhere and self.watch.yielded
+
+    cdef void see(self, Edges* edges) noexcept nogil:
+        if fabs(edges.pressure[0] - edges.pressure[edges.n - 1]) > self.yield_pressure:
+            self.watch.yielded = 1.0
 
     cdef void prepare(self, int parity) noexcept nogil:
         cdef GelRow* row = self.rows + parity

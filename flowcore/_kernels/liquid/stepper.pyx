@@ -106,6 +106,7 @@ cdef class Stepper:
                 self.update_count[0] += 1.0
                 t = time_of(self, self.update_count[0])
                 self.update(t)
+                self.wall.see(&self.edges)
                 for k in range(self.port_count):
                     self.ports[k].volume += self.period * self.ports[k].rate
                 track(

@@ -29,5 +29,6 @@ cdef class Wall:
     cdef double flow(self, Series series, double impedance, double difference) noexcept nogil
     cdef void impose(self, Series series, double q, double resting_tau) noexcept nogil
     cdef void commit(self, int parity) noexcept nogil
+    cdef void see(self, Edges* edges) noexcept nogil
     cdef double viscous_flow(self, Py_ssize_t member, double q) noexcept nogil
     cdef void read_fields(self, Py_ssize_t point, double* out) noexcept nogil

@@ -51,6 +51,9 @@ cdef class Wall:
     cdef void commit(self, int parity) noexcept nogil:
         """End the step. Until then, a series may be solved again."""
 
+    cdef void see(self, Edges* edges) noexcept nogil:
+        """After each update."""
+
     cdef double viscous_flow(self, Py_ssize_t member, double q) noexcept nogil:
         """The part of a member's flow rate that is not elastic deformation."""
         return q

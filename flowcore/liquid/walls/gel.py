@@ -27,14 +27,12 @@ from flowcore.liquid.walls.radial import (
 from flowcore.materials.thixotropy import SouzaMendesThompson
 
 MOST_POINTS = 5_000_000  # cells times radial points
-# As steps in the structure parameter, which is the logarithm of a viscosity.
-_NEARLY_BROKEN = 0.2
-_SET_AGAIN = math.log(10)
+_SET_AGAIN = math.log(10)  # the rise in the structure parameter, which is the logarithm of a viscosity
 
 
 class GelWall(WallModel):
     """By default a rested line holds as a whole, up to its static yield stress. It follows the flowing branch of its
-    curve once its wall layer has broken at that stress from end to end, and until that layer sets again anywhere.
+    curve once it has met that stress and its wall layer has broken from end to end, until that sets again anywhere.
     """
 
     def __init__(self, options: WallOptions, line: Line, gel: SouzaMendesThompson) -> None:
@@ -70,11 +68,7 @@ class GelWall(WallModel):
     def kernel(self, layout: Layout, period: float, initial: InitialState) -> gel_wall.GelWall:
         gel, line, radial, dip = self._gel, self._line, self._radial, self._dip
         branches = (False, True) if dip else (gel.equilibrium_rate == "largest",) * 2
-        set_above = (
-            min(dip.structure_at_lowest + _SET_AGAIN, (dip.structure_at_lowest + gel.full_structure) / 2)
-            if dip
-            else 0.0
-        )
+        set_above = min(dip.structure + _SET_AGAIN, (dip.structure + gel.full_structure) / 2) if dip else 0.0
         structure = radial.structure(initial.stress)
         return gel_wall.GelWall(
             layout,
@@ -85,7 +79,8 @@ class GelWall(WallModel):
             loss=np.where(line.is_loss, radial.density * line.losses, -1.0),
             reynolds_factor=8 * radial.density / line.areas**2 * ~line.is_loss,
             equilibria=[equilibrium_table(gel, sheared).rows for sheared in branches],
-            broken_below=min(dip.structure_at_highest + _NEARLY_BROKEN, set_above) if dip else 0.0,
+            yield_pressure=self.friction.yield_pressure,
+            broken_below=dip.structure if dip else 0.0,
             set_above=set_above,
             elasticity=elasticity_table(gel, period),
             stress_scale=gel.dynamic_yield_stress,
