@@ -51,6 +51,8 @@ from flowcore.liquid.ends.flow import Closure as Closure
 from flowcore.liquid.ends.flow import FlowRate as FlowRate
 from flowcore.liquid.steady import LiquidSteady as LiquidSteady
 from flowcore.liquid.transient import LiquidTransient as LiquidTransient
+from flowcore.materials.carreau import Carreau as Carreau
+from flowcore.materials.casson import Casson as Casson
 from flowcore.materials.elasticity import wave_speed as wave_speed
 from flowcore.materials.gas import IdealGas as IdealGas
 from flowcore.materials.liquid import Liquid as Liquid

@@ -9,6 +9,10 @@ WATER = fc.Liquid(density=1000, wave_speed=1000, rheology=fc.Newtonian(viscosity
 MUD = fc.Liquid(
     density=1200, wave_speed=1000, rheology=fc.HerschelBulkley(yield_stress=5, consistency=0.4, flow_index=0.6)
 )
+CASSON = MUD.replace(rheology=fc.Casson(yield_stress=4, plastic_viscosity=0.01))
+POLYMER = MUD.replace(
+    rheology=fc.Carreau(zero_shear_viscosity=0.5, infinite_shear_viscosity=2e-3, relaxation_time=2, flow_index=0.5)
+)
 GEL = fc.SouzaMendesThompson(
     static_yield_stress=3,
     dynamic_yield_stress=3,
@@ -56,11 +60,21 @@ flow_indices = st.floats(0.15, 1.8)
 yielding_rheologies = st.one_of(
     st.builds(fc.Bingham, yield_stress=decades(-1, 2), plastic_viscosity=decades(-3, 0)),
     st.builds(fc.HerschelBulkley, yield_stress=decades(-1, 2), consistency=decades(-3, 1), flow_index=flow_indices),
+    st.builds(fc.Casson, yield_stress=decades(-1, 2), plastic_viscosity=decades(-3, 0)),
 )
 rheologies = st.one_of(
     yielding_rheologies,
     st.builds(fc.Newtonian, viscosity=decades(-4, 2)),
     st.builds(fc.PowerLaw, consistency=decades(-3, 1), flow_index=flow_indices),
+    st.builds(
+        lambda zero, share, **rest: fc.Carreau(
+            zero_shear_viscosity=zero, infinite_shear_viscosity=share * zero, **rest
+        ),
+        decades(-3, 2),
+        st.just(0) | decades(-4, -0.3),
+        relaxation_time=decades(-3, 1),
+        flow_index=flow_indices,
+    ),
 )
 
 

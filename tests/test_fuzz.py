@@ -13,14 +13,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from every_problem import PROBLEMS
+from every_problem import PROBLEMS as EVERY_PROBLEM
+from samples import CASSON, POLYMER
 
 import flowcore as fc
 from flowcore._base.tables import summary_json, tables
+from flowcore.fitting.models import MODELS
 from flowcore.io.case import plain
 
 SCALE = int(os.environ.get("FLOWCORE_FUZZ", 1))
 ROOT = Path(__file__).parents[1]
+PROBLEMS = EVERY_PROBLEM | {
+    f"{name}, {type(liquid.rheology).__name__}": EVERY_PROBLEM[name].replace(liquid=liquid)
+    for name in ("mud", "column", "steady mud", "well")
+    for liquid in (CASSON, POLYMER)
+}
 JUNK = [
     None,
     "",
@@ -159,8 +166,8 @@ def test_readers(text, tmp_path):
 
 
 def test_fits():
-    models = [fc.Newtonian, fc.PowerLaw, fc.Bingham, fc.HerschelBulkley, fc.SouzaMendesThompson]
-    for dice in trials("fits", 40):
+    models = list(MODELS.values())
+    for dice in trials("fits", 56):
         decades, points = dice.choice([0.01, 1, 3, 12]), dice.randint(1, 12)
         rpm, dial = ([10 ** dice.uniform(-decades, decades) for _ in range(points)] for _ in range(2))
         options = {"residuals": dice.choice(["log", "stress"]), "gap_correction": dice.random() < 0.3}

@@ -178,7 +178,8 @@ class SteadyFriction:
                 f"{_LAST_MEASURED_VIRK}. The true loss can be several times higher, up to that of friction='auto'."
             )
         lowest, highest = _FITTED_FLOW_INDICES
-        unfitted = [each for each in flows.flow_index[turbulent].tolist() if not lowest - 1e-6 < each < highest + 1e-6]
+        # Judged as printed, so that a fluid next to its Newtonian limit raises no doubt.
+        unfitted = [each for each in flows.flow_index[turbulent] if not lowest <= float(f"{each:.3g}") <= highest]
         if law == Law.DODGE_METZNER and unfitted:
             found.append(
                 f"The flow is turbulent at a local flow index of {unfitted[0]:.3g}. The Dodge-Metzner law "

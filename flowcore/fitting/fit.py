@@ -16,11 +16,12 @@ from flowcore._base.parameters import Choice, Quantity
 from flowcore._base.results import Drawn, output
 from flowcore.fitting import views
 from flowcore.fitting.curve import FlowCurve, flow_curve, is_one_rate
-from flowcore.fitting.models import LAW_NAMES, MODELS, Parameters
+from flowcore.fitting.models import MODELS, RANKED, stand_ins
 from flowcore.fitting.search import Search, Solution
 from flowcore.materials.liquid import Rheology
 from flowcore.materials.rheology import HerschelBulkley
 from flowcore.materials.thixotropy import SouzaMendesThompson
+from flowcore.materials.unknowns import Parameters
 
 _POOR_RMS = 0.1
 _PLAUSIBLE = 1e-12, 1e12  # of a shear rate or a stress in SI
@@ -51,9 +52,9 @@ class FlowCurveFit(Drawn):
 
     @cached_property
     def ranking(self) -> list[Rank]:
-        """This fit and the other time-independent rheologies on the same points, the best first."""
+        """This fit, and those of Herschel-Bulkley's law and its special cases to the same points, the best first."""
         search, own = self._search, self._search.solution
-        others = [each for each in LAW_NAMES if each not in (search.model, SouzaMendesThompson)]
+        others = [each for each in RANKED if each is not search.model]
         found = [own]
         for model in others:
             try:
@@ -78,11 +79,7 @@ def _read_fixed(model: Any, fixed: Mapping[str, Any]) -> Parameters:
         raise InputError(f"is no parameter of {model.__name__}; {suggestion(str(name), model.model_fields)}", str(name))
     if "consistency" in fixed and "flow_index" not in fixed:
         raise InputError("has no unit without a flow_index; fix that too", "consistency")
-    others: Parameters = {name: 1.0 for name, field in model.model_fields.items() if field.is_required()}
-    if model is SouzaMendesThompson:
-        others |= {"dynamic_yield_stress": 1e-30, "infinite_shear_viscosity": 1e-30}
-        others |= {"static_yield_stress": 1e30, "zero_shear_viscosity": 1e30}
-    checked = model(**others | dict(fixed))
+    checked = model(**stand_ins(model) | dict(fixed))
     return {name: getattr(checked, name) for name in fixed}
 
 
@@ -138,7 +135,8 @@ def _doubts(found: Solution, rate: Array) -> list[str]:
     for name, error in found.standard_errors.items():
         value = float(getattr(found.rheology, name))
         if name in found.at_bounds:
-            notes.append(f"{name} is at its bound of {value:.3g}. Fix it, or take a simpler model.")
+            if value != type(found.rheology).model_fields[name].default:  # which is the simpler model already
+                notes.append(f"{name} is at its bound of {value:.3g}. Fix it, or take a simpler model.")
         elif error >= value and len(rate) > unknowns:
             notes.append(f"The data do not determine {name}: it is {value:.3g}, with a standard error of {error:.3g}.")
     return notes
@@ -163,7 +161,7 @@ def fit_flow_curve(
     if isinstance(shear_rate, FlowCurve) != (stress is None):
         raise InputError("give shear rates and stresses, or one flow curve alone", "stress")
     curve = shear_rate if isinstance(shear_rate, FlowCurve) else flow_curve(shear_rate, stress)
-    if not isinstance(model, type) or model not in LAW_NAMES:
+    if not isinstance(model, type) or model not in MODELS.values():
         raise InputError(f"got {model!r:.60}; give one of the classes {', '.join(MODELS)}", "model")
     if gap_correction and (not curve.viscometer or model is SouzaMendesThompson):
         raise InputError("is only for dial readings and a time-independent rheology", "gap_correction")
@@ -180,7 +178,7 @@ def fit_flow_curve(
     gap = curve.viscometer._stress_ratio if gap_correction and curve.viscometer else None
     search = Search(model, known, rate, measured, in_logs, gap)
     found = search.solution
-    true_rate = search.true_rate(dict(found.rheology))
+    true_rate = search.true_rate(found.rheology)
     fit = FlowCurveFit(
         rheology=found.rheology,
         standard_errors=found.standard_errors,

@@ -9,8 +9,11 @@ from flowcore._base.constants import Array
 from flowcore._base.errors import InputError, SolverError
 from flowcore.fitting import models
 from flowcore.fitting.couette import bob_rate
-from flowcore.fitting.models import Parameters, Unknown
 from flowcore.materials.liquid import Rheology
+from flowcore.materials.rheology import Fluid
+from flowcore.materials.unknowns import Parameters, Points, Unknown, Unknowns
+
+_EXACT = 1e-7  # an RMS residual on which no other start can improve
 
 
 class Solution(NamedTuple):
@@ -25,7 +28,7 @@ class Search:
     """`gap` is a viscometer's stress ratio if the shear rates are to be corrected."""
 
     def __init__(
-        self, model: type, fixed: Parameters, rate: Array, stress: Array, in_logs: bool, gap: float | None
+        self, model: type[Rheology], fixed: Parameters, rate: Array, stress: Array, in_logs: bool, gap: float | None
     ) -> None:
         self.model, self.fixed, self.rate, self.stress, self.in_logs, self.gap = (
             model,
@@ -36,44 +39,56 @@ class Search:
             gap,
         )
         weight = stress.min() / stress if in_logs else np.ones(len(stress))
-        self._unknowns = models.unknowns(model, fixed, rate, stress, weight)
-        if (distinct := len(np.unique(rate))) < len(self._unknowns):
+        starts = models.starts(model, Points(rate, stress, weight, fixed))
+        if (distinct := len(np.unique(rate))) < (needed := len(starts[0])):
             raise InputError(
-                f"has {distinct} different usable values, and a {model.__name__} fit needs {len(self._unknowns)}; "
+                f"has {distinct} different usable values, and a {model.__name__} fit needs {needed}; "
                 "give more points, fix parameters, or take a simpler model",
                 "shear_rate",
             )
         with np.errstate(all="ignore"):
-            self.solution = self._solve()
+            self.solution = self._best(starts)
 
-    def true_rate(self, parameters: Parameters) -> Array:
-        return bob_rate(models.law_of(self.model, parameters), self.rate, self.gap) if self.gap else self.rate
+    def _best(self, starts: list[Unknowns]) -> Solution:
+        found, failures = [], []
+        for unknowns in starts:
+            try:
+                found.append(self._solve(unknowns))
+            except SolverError as error:
+                failures.append(error)
+            if found and found[-1].rms < _EXACT:
+                break
+        if not found:
+            raise failures[0]
+        return min(found, key=lambda each: each.criterion)
+
+    def true_rate(self, fluid: Fluid) -> Array:
+        return bob_rate(fluid, self.rate, self.gap) if self.gap else self.rate
 
     def _misfit(self, parameters: Parameters, in_logs: bool) -> Array:
-        fitted = models.stress_of(self.model, parameters, self.true_rate(parameters))
+        fluid = self.model.model_construct(**models.admissible(self.model, parameters))
+        fitted = fluid.stress(self.true_rate(fluid))
         return np.log(self.stress / fitted) if in_logs else (self.stress - fitted) / self.stress.max()
 
-    def _parameters(self, point: Array) -> Parameters:
+    def _parameters(self, unknowns: Unknowns, point: Array) -> Parameters:
         return self.fixed | {
             name: float(x * each.scale if each.scale else np.exp(x))
-            for (name, each), x in zip(self._unknowns.items(), point, strict=True)
+            for (name, each), x in zip(unknowns.items(), point, strict=True)
         }
 
-    def _misfit_at(self, point: Array) -> Array:
-        return self._misfit(self._parameters(point), self.in_logs)
-
-    def _solve(self) -> Solution:
+    def _solve(self, unknowns: Unknowns) -> Solution:
         from scipy.optimize import least_squares
 
         def searched(each: Unknown) -> Array:
-            return np.array(each[:3]) / each.scale if each.scale else np.log(each[:3])
+            values = np.array([each.start, each.lowest, each.highest])
+            return values / each.scale if each.scale else np.log(values)
 
-        point, lowest, highest = np.reshape([searched(each) for each in self._unknowns.values()], (-1, 3)).T
+        point, lowest, highest = np.reshape([searched(each) for each in unknowns.values()], (-1, 3)).T
         slopes = np.zeros((len(self.rate), 0))
-        if self._unknowns:
+        if unknowns:
             try:
                 found = least_squares(
-                    self._misfit_at,
+                    lambda trial: self._misfit(self._parameters(unknowns, trial), self.in_logs),
                     np.clip(point, lowest + 1e-6, highest - 1e-6),
                     bounds=(lowest, highest),
                     x_scale="jac",
@@ -87,20 +102,20 @@ class Search:
             if not found.success:
                 raise SolverError(f"The {self.model.__name__} fit did not converge; fix one of its parameters.")
             point, slopes = found.x, np.asarray(found.jac)
-        parameters, at_bounds = self._parameters(point), []
-        for (name, each), x, low, high in zip(self._unknowns.items(), point, lowest, highest, strict=True):
+        parameters, at_bounds = self._parameters(unknowns, point), []
+        for (name, each), x, low, high in zip(unknowns.items(), point, lowest, highest, strict=True):
             if min(x - low, high - x) < 1e-7:
                 parameters[name] = each.lowest if x - low < high - x else each.highest
                 at_bounds.append(name)
         squares, count = float((self._misfit(parameters, self.in_logs) ** 2).sum()), len(self.rate)
-        sizes = [each.scale or parameters[name] for name, each in self._unknowns.items()]
+        sizes = [each.scale or parameters[name] for name, each in unknowns.items()]
         errors = _standard_errors(slopes, squares) * sizes
         return Solution(
-            self.model(**models.completed(self.model, parameters)),
-            dict(zip(self._unknowns, errors.tolist(), strict=True)),
+            self.model(**models.admissible(self.model, parameters)),
+            dict(zip(unknowns, errors.tolist(), strict=True)),
             at_bounds,
             float(np.sqrt(np.mean(self._misfit(parameters, True) ** 2))),
-            count * math.log(max(squares / count, 1e-14)) + len(self._unknowns) * math.log(count),
+            count * math.log(max(squares / count, 1e-14)) + len(unknowns) * math.log(count),
         )
 
 

@@ -40,9 +40,7 @@ class SurveyFile(_File):
 class Fit(_File):
     """The rheology that fits `rpm` and `dial` readings, or the curve called `name` in a `file`."""
 
-    model: Annotated[
-        Literal["Newtonian", "PowerLaw", "Bingham", "HerschelBulkley", "SouzaMendesThompson"], Choice()
-    ] = "HerschelBulkley"
+    model: Annotated[Literal[*MODELS], Choice()] = "HerschelBulkley"  # type: ignore[valid-type]
     file: str | None = None
     rpm: _Readings | None = None
     dial: _Readings | None = None

@@ -6,11 +6,13 @@ from typing import Annotated, Any, TypeAlias
 from flowcore._base import ranges
 from flowcore._base.parameters import Choice, HeatCapacity, Quantity
 from flowcore._base.value import Value
+from flowcore.materials.carreau import Carreau
+from flowcore.materials.casson import Casson
 from flowcore.materials.kinematic import KinematicViscosity
 from flowcore.materials.rheology import Bingham, HerschelBulkley, Newtonian, PowerLaw
 from flowcore.materials.thixotropy import SouzaMendesThompson
 
-Rheology: TypeAlias = Newtonian | PowerLaw | Bingham | HerschelBulkley | SouzaMendesThompson
+Rheology: TypeAlias = Newtonian | PowerLaw | Bingham | HerschelBulkley | SouzaMendesThompson | Casson | Carreau
 
 _LIGHTEST_VISCOUS_OIL = 800  # kg/m3
 

@@ -1,9 +1,9 @@
-"""Time-independent rheologies: Herschel-Bulkley and its special cases."""
+"""What every rheology shares, and Herschel-Bulkley's with its special cases."""
 
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,15 +11,19 @@ from pydantic import ValidationInfo, field_validator
 
 from flowcore._base import ranges
 from flowcore._base.constants import Array
+from flowcore._base.errors import InputError
 from flowcore._base.parameters import Quantity, read_array
 from flowcore._base.units import in_unit, is_pint_quantity
 from flowcore._base.value import Value
 from flowcore._kernels.liquid.flow_curve import FlowCurve
 from flowcore.materials.kinematic import KinematicViscosity
 from flowcore.materials.sampled_curve import sampled_curve
+from flowcore.materials.unknowns import FLOW_INDEX_RANGE, Parameters, Points, Unknowns
 
-FlowIndex = Annotated[float, Quantity("", least=0.05, most=5)]
+_LEAST_INDEX, _MOST_INDEX = FLOW_INDEX_RANGE
+FlowIndex = Annotated[float, Quantity("", least=_LEAST_INDEX, most=_MOST_INDEX)]
 YieldStress = Annotated[float, Quantity("Pa", least=0, usual=ranges.YIELD_STRESS)]
+PlasticViscosity = Annotated[float, Quantity("Pa*s", above=0, usual=ranges.PLASTIC_VISCOSITY)]
 Consistency = Annotated[float, Quantity(None, above=0)]  # Pa s^n, which WithConsistency checks
 
 
@@ -65,7 +69,23 @@ class WithConsistency(Value):
 
 
 class Fluid(Value):
-    """A rheology, known by its steady flow curve. It gives `_excess_stress`, and `_law` if that has a closed form."""
+    """A rheology, known by its steady flow curve.
+
+    It gives `_excess_stress`, or `_law` where it is Herschel-Bulkley's, and `_fit_starts` if it can be fitted.
+    """
+
+    # Values that suit whichever others a fit holds fixed, for the parameters where 1 would not.
+    _stand_ins: ClassVar[Parameters] = {}
+
+    @classmethod
+    def _fit_starts(cls, points: Points) -> list[Unknowns]:
+        """A fit searches from each of these, and keeps the best."""
+        raise InputError(f"got {cls.__name__}, which cannot be fitted", "model")
+
+    @classmethod
+    def _admissible(cls, trial: Parameters) -> Parameters:
+        """A fit's trial parameters, moved within any limits that they set for each other."""
+        return trial
 
     @property
     def _yield_stress(self) -> float:
@@ -139,6 +159,10 @@ class Newtonian(Fluid):
     def _law(self) -> FlowLaw:
         return FlowLaw(0.0, float(self.viscosity), 1.0)
 
+    @classmethod
+    def _fit_starts(cls, points: Points) -> list[Unknowns]:
+        return [points.law_unknowns(consistency="viscosity")]
+
 
 class PowerLaw(ShearDependent, WithConsistency):
     """stress = consistency * shear_rate ** flow_index, with the consistency in Pa s^n"""
@@ -150,16 +174,24 @@ class PowerLaw(ShearDependent, WithConsistency):
     def _law(self) -> FlowLaw:
         return FlowLaw(0.0, self.consistency, self.flow_index)
 
+    @classmethod
+    def _fit_starts(cls, points: Points) -> list[Unknowns]:
+        return [points.law_unknowns(consistency="consistency", flow_index="flow_index")]
+
 
 class Bingham(ShearDependent):
     """stress = yield_stress + plastic_viscosity * shear_rate, and no shear below the yield stress"""
 
     yield_stress: YieldStress
-    plastic_viscosity: Annotated[float, Quantity("Pa*s", above=0, usual=ranges.PLASTIC_VISCOSITY)]
+    plastic_viscosity: PlasticViscosity
 
     @property
     def _law(self) -> FlowLaw:
         return FlowLaw(self.yield_stress, self.plastic_viscosity, 1.0)
+
+    @classmethod
+    def _fit_starts(cls, points: Points) -> list[Unknowns]:
+        return [points.law_unknowns(yield_stress="yield_stress", consistency="plastic_viscosity")]
 
 
 class HerschelBulkley(ShearDependent, WithConsistency):
@@ -172,3 +204,7 @@ class HerschelBulkley(ShearDependent, WithConsistency):
     @property
     def _law(self) -> FlowLaw:
         return FlowLaw(self.yield_stress, self.consistency, self.flow_index)
+
+    @classmethod
+    def _fit_starts(cls, points: Points) -> list[Unknowns]:
+        return [points.law_unknowns(yield_stress="yield_stress", consistency="consistency", flow_index="flow_index")]

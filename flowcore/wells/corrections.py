@@ -33,8 +33,8 @@ def _laminar(annulus: Annulus, liquid: Liquid, flow_rate: float, rotation_speed:
     flow: dict[str, Any] = {"liquid": liquid, "flow_rate": flow_rate}
     with quietly():
         concentric = LiquidSteady(line=(annulus.replace(eccentricity=0),), friction="laminar", **flow).solve()
-        yield_stress, _, flow_index = flow_law(AnnulusFlow(annulus=annulus, **flow))
-        smooth = yield_stress < 0.4 * concentric.wall_stress[0] and flow_index >= 0.5
+        law = flow_law(AnnulusFlow(annulus=annulus, **flow))
+        smooth = law.yield_stress < 0.4 * concentric.wall_stress[0] and law.flow_index >= 0.5
         modes = _TURNING_MODES if rotation_speed and smooth and 0 < annulus.eccentricity <= 0.8 else None
         try:
             solved = AnnulusFlow(annulus=annulus, rotation_speed=rotation_speed, modes=modes, **flow).solve()

@@ -77,3 +77,17 @@ def test_two_speeds_give_one_note(tmp_path, capsys):
     printed = capsys.readouterr()
     assert "yield_stress = 10.22\n" in printed.out
     assert printed.err.count("warning") == printed.err.count("no estimate of its error") == 1
+
+
+@pytest.mark.parametrize("model", [fc.Casson, fc.Carreau])
+def test_a_model_outside_the_default_ranking(model, tmp_path, capsys):
+    expected = fc.fit_flow_curve(fc.read_flow_curves("mud.csv")["thin"], model=model).rheology
+    assert main(["fit", "mud.csv", "--curve", "thin", "--model", model.__name__]) == 0
+    pasted = fc.Liquid(density=1000, **tomllib.loads(capsys.readouterr().out)["liquid"]).rheology
+    assert dict(pasted) == pytest.approx(dict(expected), rel=1e-5)
+    (tmp_path / "case.toml").write_text(
+        'format = 1\ntype = "LiquidSteady"\nflow_rate = 0.01\nline = [{type = "Pipe", length = 9, diameter = 0.1}]\n'
+        "[liquid]\ndensity = 1200\n"
+        f'rheology = {{type = "Fit", file = "mud.csv", name = "thin", model = "{model.__name__}"}}\n'
+    )
+    assert fc.load_case("case.toml").liquid.rheology == expected

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from samples import GEL, rheologies, warns
+from samples import CASSON, GEL, POLYMER, rheologies, warns
 from scipy.integrate import quad
 from scipy.optimize import brentq, curve_fit
 
@@ -117,3 +117,50 @@ def test_bad_input(changes, field):
     with pytest.raises(fc.InputError) as raised:
         fc.fit_flow_curve(**{"shear_rate": RATE, "stress": NOISY} | changes)
     assert raised.value.field == field
+
+
+@pytest.mark.parametrize("rheology", [CASSON.rheology, POLYMER.rheology], ids=["Casson", "Carreau"])
+def test_a_model_asked_for_by_name(rheology):
+    model, names = type(rheology), list(dict(rheology))
+    stress = rheology.stress(RATE) * NOISY / MUD.stress(RATE)
+
+    def log_stress(rate, *values):
+        return np.log(model(**dict(zip(names, values, strict=True))).stress(rate))
+
+    best, covariance = curve_fit(log_stress, RATE, np.log(stress), list(dict(rheology).values()))
+    fit = fc.fit_flow_curve(RATE, stress, model)
+    assert [getattr(fit.rheology, name) for name in names] == pytest.approx(best, rel=1e-4)
+    assert [fit.standard_errors[name] for name in names] == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
+    assert (fit.ranking[0].rheology, len(fit.ranking), fit.warnings) == (fit.rheology, 5, ())
+
+
+@pytest.mark.parametrize("name", fc.Carreau.model_fields)
+def test_any_carreau_parameter_can_be_fixed(name):
+    syrup = POLYMER.rheology.replace(zero_shear_viscosity=90, infinite_shear_viscosity=2)
+    fit = fc.fit_flow_curve(RATE, syrup.stress(RATE), fc.Carreau, fixed={name: getattr(syrup, name)})
+    assert dict(fit.rheology) == pytest.approx(dict(syrup), rel=1e-6)
+    assert name not in fit.standard_errors
+
+
+def test_a_carreau_fit_warns_of_a_missing_plateau_only_at_low_rates():
+    polymer = POLYMER.rheology.replace(infinite_shear_viscosity=0)
+    fit = fc.fit_flow_curve(RATE, polymer.stress(RATE) - 1e-4 * RATE, fc.Carreau)
+    assert (fit.rheology.infinite_shear_viscosity, fit.warnings) == (0, ())
+    assert warns(fc.fit_flow_curve(RATE, RATE**0.5, fc.Carreau), "relaxation_time is at its bound")
+
+
+@pytest.mark.parametrize("rheology", [CASSON.rheology, POLYMER.rheology.replace(relaxation_time=0.2)], ids=repr)
+@pytest.mark.parametrize("bob_radius", [0.017245, 0.0086])
+def test_the_gap_correction_takes_any_flow_curve(rheology, bob_radius):
+    def rate(stress):
+        return brentq(lambda rate: rheology.stress(rate) - stress, 0, 1e6)
+
+    def rpm(stress):
+        solid = max(stress * (bob_radius / 0.018415) ** 2, rheology.stress(0))
+        return quad(lambda tau: rate(tau) / (2 * tau), solid, stress)[0] * 30 / np.pi
+
+    stress = rheology.stress(np.geomspace(1, 1000, 8))
+    viscometer = fc.Viscometer(bob_radius=bob_radius)
+    curve = fc.dial_readings([rpm(each) for each in stress], stress / 0.511, viscometer=viscometer)
+    fit = fc.fit_flow_curve(curve, model=type(rheology), gap_correction=True)
+    assert dict(fit.rheology) == pytest.approx(dict(rheology), rel=1e-5)
