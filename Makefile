@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml meson.build meson.options $(shell find src flowcore examples -type f -not -name '*.pyc')
+SOURCES := pyproject.toml meson.build meson.options $(shell find flowcore examples -type f -not -name '*.pyc')
 
 # One core for each test process, and for each timing.
 export OPENBLAS_NUM_THREADS = 1
@@ -19,7 +19,7 @@ lint: $(VENV)/.installed $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find src flowcore -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find flowcore -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 report: $(VENV)/.installed
 	$(BIN)/python validation/report.py

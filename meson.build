@@ -3,8 +3,7 @@ project('flowcore', 'c', 'cython', meson_version: '>=1.3',
 
 py = import('python').find_installation(pure: false)
 
-subdir('src')
-subdir('flowcore/_kernels/liquid')
+subdir('flowcore/_kernels')
 
 install_subdir('flowcore', install_dir: py.get_install_dir())
 install_subdir('examples', install_dir: py.get_install_dir() / 'flowcore')

@@ -1,4 +1,4 @@
-"""The compiled modules, built from the Cython sources in src/."""
+"""The compiled modules, with their Cython sources and their stubs."""
 
 from importlib.util import find_spec
 

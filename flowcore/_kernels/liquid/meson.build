@@ -16,13 +16,22 @@ endif
 vectorising = ['gel_row', 'gel_wall', 'structure', 'stepper', 'unsteady_wall', 'loops', 'loops_avx2', 'loops_avx512']
 
 # Skylake processors decode a loop anew on every turn if one of its jumps lies across 32 bytes.
-liquid_args = c_args + cc.get_supported_arguments('-Wno-unused-function') + cc.first_supported_argument(
+liquid_args = c_args + cc.first_supported_argument(
   '-mbranches-within-32B-boundaries', '-Wa,-mbranches-within-32B-boundaries')
 
+pairs = []
+c_files = []
 foreach name, module : modules
+  pairs += name + '=' + module[0]
+  c_files += name + '.c'
+endforeach
+translated = custom_target('liquid', output: c_files, build_always_stale: true, command: [  # it knows what has changed
+  py, files('../translate.py'), meson.current_source_dir(), '@OUTDIR@', 'flowcore._kernels.liquid', ','.join(pairs),
+  cython_args])
+
+foreach index : range(pairs.length())
+  name = pairs[index].split('=')[0]
   lighter = name in vectorising or get_option('optimization') != '3' ? [] : ['optimization=2']
-  py.extension_module(name, module[0], override_options: lighter,
-    c_args: liquid_args + module[1],
-    cython_args: cython_args + ['-X', 'binding=False', '--module-name', 'flowcore._kernels.liquid.' + name],
+  py.extension_module(name, translated[index], override_options: lighter, c_args: liquid_args + modules[name][1],
     dependencies: cc.find_library('m', required: false), install: true, subdir: 'flowcore/_kernels/liquid')
 endforeach

@@ -1,26 +1,5 @@
 # What an end of the line prescribes, and when.
-cimport cython
-from libc.math cimport INFINITY, nextafter
-
-from common.schedule cimport Schedule, mean_value, points_until, value_before
-
-
-cpdef enum EndKind:
-    OPEN = 0
-    PRESSURE
-    MASS  # a closed end too
-    VELOCITY
-
-
-cdef struct Setting:
-    EndKind kind
-    double gas  # the pressure, or the gas's mass flux or velocity
-    double liquid  # its mass flux or velocity
-    double T, a  # of what enters
-
-
-cdef struct State:
-    double p, T, uG, a, uL
+# Takes Layers, equilibrium_holdup from holdup.pxi.
 
 
 cdef struct HoldupGuess:
@@ -67,11 +46,6 @@ cdef class End:
         return corner
 
 
-cdef inline bint feeds(Setting* s, double outward) noexcept nogil:
-    """Whether the end prescribes a flow into the line."""
-    return s.kind >= MASS and (outward * s.gas < 0.0 or outward * s.liquid < 0.0)
-
-
 cdef State fed_state(Model* m, Setting* s, double p, HoldupGuess guess) noexcept nogil:
     """At an end that feeds the line. Mass rates enter at their equilibrium holdup."""
     if s.kind == VELOCITY:
@@ -82,3 +56,21 @@ cdef State fed_state(Model* m, Setting* s, double p, HoldupGuess guess) noexcept
     if not a < 0.99:  # nothing carries the liquid away: it pours in
         a = larger(guess.nearby, 0.5)
     return State(p, s.T, layers.j_G / (1.0 - a), a, layers.j_L / a if a > 0.0 else 0.0)
+
+
+cdef Breakdown at_given_flow(Wave* w, HoldupGuess guess, State* out) noexcept nogil:
+    cdef Setting* s = w.setting
+    if w.outward * s.gas > 0.0:
+        w.sonic = sonic_point(w)
+        if flow_mismatch(w, w.sonic) > 0.0:
+            return CHOKED
+    cdef double x = find_root(flow_mismatch, w, 0.0, 1.0, 1e-13)
+    cdef double p = w.inner.p * exp(x), T
+    if not p > 0.0:
+        return EMPTY
+    if feeds(s, w.outward):
+        out[0] = fed_state(w.model, s, p, guess)
+    else:
+        T = temperature_behind(w, x)
+        out[0] = State(p, T, s.gas if s.kind == VELOCITY else s.gas * w.model.R * T / p, w.inner.a, 0.0)
+    return SOUND

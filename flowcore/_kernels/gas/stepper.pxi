@@ -1,35 +1,12 @@
 # What every time scheme shares: the cells, the clock, the accounts and the time loop.
 #
 # The sequence of steps never depends on where a caller pauses. `land` alone cuts a step short.
-from libc.math cimport INFINITY, sqrtf
-from libc.stdint cimport int64_t
-
-from common.aligned cimport aligned_rows
-from common.simd cimport flushed, from_bits, to_bits
-
-import numpy as np
-
-cdef extern from *:
-    """
-    #define FLOWCORE_FULL 0.99
-    """
-    const double FULL "FLOWCORE_FULL"  # the holdup at which a cell counts as filled
+# Takes find_conductances, find_dry_conductances, find_sections, raise_peaks from closure_passes.pxi; End, HoldupGuess
+# from end.pxi; Recorder from recorder.pxi.
 
 cdef enum:
     MARGIN = 24  # on both sides of each row, for ghosts and for loops that run over whole vectors
     CELL_ROWS = 11
-
-
-cdef struct Cells:
-    array p, T, uG, a, uL, mG, mL, E
-    array q  # gas alone, with flux correction
-    array face_uG, face_uL  # semi-implicit
-
-
-cdef struct Terrain:
-    array rise, cosine  # of each cell
-    array face_rise, face_cosine  # from centre to centre; at an end, as if the line went on
-    array ambient
 
 
 cdef struct Reading:
@@ -68,24 +45,6 @@ cdef vectorised add_up(Py_ssize_t n, array x, double* total) noexcept nogil:
     for k in range(1, 16):
         sums[0] += sums[k]
     total[0] = sums[0]
-
-
-cdef inline Py_ssize_t whole_vectors(Py_ssize_t n) noexcept nogil:
-    return (n + 7) & ~7
-
-
-cdef inline int64_t faster(int64_t fastest, double signal_speed, bint valid) noexcept nogil:
-    """Positive floats order like their bits, and only the maximum of integers vectorises. Invalid is infinite."""
-    cdef int64_t bits = to_bits(fabs(signal_speed) if valid else INFINITY)
-    return bits if bits > fastest else fastest
-
-
-cdef inline double rough_sqrt(double x) noexcept nogil:
-    return sqrtf(<float> x)
-
-
-cdef inline bint is_valid(Model* m, double p, double T, double a, double mG) noexcept nogil:
-    return (p > 0.0) & (T > 0.0) & (a >= 0.0) & (a < FULL) & (mG < m.rho_L * (1.0 - a))
 
 
 cdef class Stepper:

@@ -1,30 +1,15 @@
 # What the two flux-corrected schemes share: the acoustic step, and the states on the end faces.
-from libc.string cimport memcpy
+# Takes at_given_flow from end.pxi; Stepper from stepper.pxi.
 
 cdef extern from *:
-    """
-    #define FLOWCORE_COURANT 0.7
-    """
     # Clipping happens once a step, so a short step is less accurate. But where the limiter does not clip, as on
     # a hydrostatic gradient, a step multiplies a long wave's energy by 1 + 2 C^2 (2 C^2 - 1) sin^4(k dx / 2).
-    const double COURANT "FLOWCORE_COURANT"
-
-
-cdef inline State state_in(Cells* c, Py_ssize_t i) noexcept nogil:
-    return State(c.p[i], c.T[i], c.uG[i], c.a[i], c.uL[i])
+    const double COURANT "0.7"
 
 
 cdef inline State straightened(State w) noexcept nogil:
     """p^2 and p uG in place of p and uG: friction leaves these nearly linear along a line."""
     return State(w.p * w.p, w.T, w.p * w.uG, w.a, w.uL)
-
-
-cdef inline double extrapolated(double first, double second, double third, double face) noexcept nogil:
-    """From the three cells next to an end and the face between the first two. A front is not extrapolated."""
-    cdef double near = second - first, far = third - second
-    if not near * far > 0.0:
-        return first
-    return first + smaller(2.0 * far / near, 1.0) * (face - second)
 
 
 cdef vectorised find_drift(Py_ssize_t n, array now, array then, double least, bint* drifted) noexcept nogil:

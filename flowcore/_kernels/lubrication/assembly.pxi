@@ -1,8 +1,5 @@
 # Bilinear elements for the pressure over angle and length, with a gap at each Gauss point.
-cimport cython
-from libc.string cimport memset
-
-import numpy as np
+# Takes Gaps from gap_solver.pxi.
 
 
 @cython.final
@@ -87,8 +84,8 @@ cdef vectorised sum_element(
     cdef ElementSums s
     cdef double dG[4]
     cdef double dT[4]
-    cdef double pull_G[4]
-    cdef double pull_T[4]
+    cdef double d_flux_G[4]
+    cdef double d_flux_T[4]
     cdef double w = length * angle / points, per_length = -1.0 / length, per_angle = 1.0 / angle
     cdef Gap* g
     cdef int q, i, j
@@ -97,12 +94,13 @@ cdef vectorised sum_element(
         g = gaps + q
         for j in range(4):
             dG[j], dT[j] = shapes[8 * q + j] * per_length, shapes[8 * q + 4 + j] * per_angle
-            pull_G[j], pull_T[j] = w * (g.S_GG * dG[j] + g.S_GT * dT[j]), w * (g.S_GT * dG[j] + g.S_TT * dT[j])
+            d_flux_G[j] = w * (g.S_GG * dG[j] + g.S_GT * dT[j])
+            d_flux_T[j] = w * (g.S_GT * dG[j] + g.S_TT * dT[j])
             s.gradient[j] += w * (g.flux_G * dG[j] + g.flux_T * dT[j])
-            s.border[j] += pull_G[j]
+            s.border[j] += d_flux_G[j]
         for i in range(4):
             for j in range(4):
-                s.matrix[i][j] += dG[i] * pull_G[j] + dT[i] * pull_T[j]
+                s.matrix[i][j] += dG[i] * d_flux_G[j] + dT[i] * d_flux_T[j]
         s.totals[0] += w * g.psi
         s.totals[1] += w * g.decrement
         s.totals[2] += w * g.power

@@ -1,5 +1,6 @@
 # Flux-corrected transport of gas alone: a two-step Lax-Wendroff scheme with the sources in both steps.
-cimport cython
+# Takes find_dry_drags from closure_passes.pxi; CorrectedStepper from corrected_stepper.pxi; limit from limiter.pxi;
+# CELL_ROWS from stepper.pxi.
 
 
 cdef struct GasFluxes:
@@ -64,11 +65,11 @@ cdef vectorised add_gas_sources(
     Py_ssize_t n, Model m, Cells c, Terrain z, GasSources s, GasFluxes f, Cells out, double r, double dt
 ) noexcept nogil:
     cdef Py_ssize_t i
-    cdef double rho, u, y, push, C, E
+    cdef double rho, u, y, impulse, C, E
     for i in range(n):
         rho, u, y = out.mG[i], c.uG[i], dt * s.K[i]
-        push = out.q[i] - rho * u - 0.5 * r * GRAVITY * z.rise[i] * (c.mG[i] + rho) - y * u
-        u += push * (rho + y) / (rho * rho + 2.0 * y * (rho + y))  # as with implicit_share
+        impulse = out.q[i] - rho * u - 0.5 * r * GRAVITY * z.rise[i] * (c.mG[i] + rho) - y * u
+        u += impulse * (rho + y) / (rho * rho + 2.0 * y * (rho + y))  # as with implicit_share
         s.work[i] = -0.5 * GRAVITY * z.rise[i] * (f.mass[i] + f.mass[i + 1])
         C, E = rho * m.c_G, out.E[i] + s.work[i]
         s.heat[i] = heat_in_step(

@@ -1,23 +1,4 @@
 # The closures over arrays. Each is a loop of its own: short loops overlap their long chains of operations.
-from common.simd cimport array, vectorised
-
-import numpy as np
-
-
-cdef struct Sections:
-    array a, angle, chord, level
-
-
-cdef struct Motion:
-    array rho_G, uG, uL, cosine
-
-
-cdef struct Drags:
-    array G, L, I, dP
-
-
-cdef inline Section section_in(Sections* x, Py_ssize_t i) noexcept nogil:
-    return Section(x.a[i], x.angle[i], x.chord[i], x.level[i])
 
 
 cdef vectorised find_sections(Py_ssize_t n, array a, Sections out) noexcept nogil:

@@ -3,13 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from common.elementary cimport bounded_cbrt
 from common.simd cimport from_bits, larger, smaller, to_bits
-
-
-# A loop passes its law as a constant, which leaves no choice inside it.
-cpdef enum FrictionLaw:
-    CONSTANT = 0
-    COLEBROOK
-    MOODY
+from flowcore._kernels.fct cimport MOODY, FrictionLaw
 
 
 cdef inline double linear_log2(double x) noexcept nogil:

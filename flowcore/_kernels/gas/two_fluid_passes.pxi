@@ -14,22 +14,8 @@ cdef struct Faces:
     array height  # of the interface
 
 
-cdef struct Fluxes:
-    array mG, mL, E, qG, qL
-
-
 cdef struct Corrections:
     array p, T, uG, a, uL
-
-
-cdef struct Pair:
-    double G, L
-
-
-cdef inline Pair solve_coupled(double G, double L, double I, double on_G, double on_L) noexcept nogil:
-    """The changes of velocity of two phases, each with its own inertia and both with the interface's I."""
-    cdef double per_determinant = 1.0 / (G * L + I * (G + L)), shared = I * (on_G + on_L)
-    return Pair((L * on_G + shared) * per_determinant, (G * on_L + shared) * per_determinant)
 
 
 cdef inline double likeness(double one, double other) noexcept nogil:
@@ -165,20 +151,6 @@ cdef vectorised move_phases(
         out.E[i] = c.E[i] + (f.E[i] - f.E[i + 1]) + work[i]
 
 
-cdef inline double internal_energy(Cells* c, Py_ssize_t i) noexcept nogil:
-    return c.E[i] - 0.5 * (c.mG[i] * c.uG[i] * c.uG[i] + c.mL[i] * c.uL[i] * c.uL[i])
-
-
-cdef inline double capacity(Model* m, Cells* c, Py_ssize_t i) noexcept nogil:
-    return c.mG[i] * m.c_G + c.mL[i] * m.c_L
-
-
-cdef inline void recover(Model* m, Cells* c, Py_ssize_t i) noexcept nogil:
-    """a, T and p, from the masses, the velocities and E."""
-    cdef double a = c.mL[i] * (1.0 / m.rho_L), energy = internal_energy(c, i) / (capacity(m, c, i) * (1.0 - a))
-    c.a[i], c.T[i], c.p[i] = a, energy * (1.0 - a), energy * c.mG[i] * m.R
-
-
 cdef vectorised heat_phases(
     Py_ssize_t n, Model m, array T, array ambient, array H, Cells out, array heat, double dt
 ) noexcept nogil:
@@ -195,7 +167,7 @@ cdef vectorised heat_phases(
 cdef vectorised conserve_corrections(Py_ssize_t n, Model m, Cells c, Corrections net, Fluxes out) noexcept nogil:
     """Turn fluxes of p, T, a and the velocities into fluxes of what is conserved, sized for the lesser cell."""
     cdef Py_ssize_t i, j
-    cdef double p, T, uG, uL, mG, mL, d_a, gas, liquid, alike, push_G, push_L
+    cdef double p, T, uG, uL, mG, mL, d_a, gas, liquid, alike, d_qG, d_qL
     for j in range(whole_vectors(n + 1)):
         i = j - 1
         p, T, uG = 0.5 * (c.p[i] + c.p[j]), 0.5 * (c.T[i] + c.T[j]), 0.5 * (c.uG[i] + c.uG[j])
@@ -204,11 +176,11 @@ cdef vectorised conserve_corrections(Py_ssize_t n, Model m, Cells c, Corrections
         gas = (mG * (net.p[j] * T - net.T[j] * p) - d_a * p * p * (1.0 / m.R)) / (p * T)
         liquid = d_a * m.rho_L
         uL = carried(c.uL, j, 0.5 * (c.uL[i] + c.uL[j]), d_a, alike)
-        push_G, push_L = mG * net.uG[j], mL * net.uL[j]
-        out.mG[j], out.mL[j], out.qG[j], out.qL[j] = gas, liquid, gas * uG + push_G, liquid * uL + push_L
+        d_qG, d_qL = mG * net.uG[j], mL * net.uL[j]
+        out.mG[j], out.mL[j], out.qG[j], out.qL[j] = gas, liquid, gas * uG + d_qG, liquid * uL + d_qL
         out.E[j] = (
             gas * (m.c_G * T + 0.5 * uG * uG) + liquid * (m.c_L * carried(c.T, j, T, d_a, alike) + 0.5 * uL * uL)
-            + (mG * m.c_G + mL * m.c_L) * net.T[j] + push_G * uG + push_L * uL)
+            + (mG * m.c_G + mL * m.c_L) * net.T[j] + d_qG * uG + d_qL * uL)
 
 
 cdef vectorised correct_phases(

@@ -2,16 +2,7 @@
 #
 # The unknowns y are p, T minus the ambient temperature, and a. The last two relax over lengths that can be
 # a millionth of the line's, so a step is the linearly implicit Euler method, extrapolated to fourth order.
-cimport cython
-
-
-cpdef enum Breakdown:
-    SOUND = 0  # none
-    CHOKED
-    FILLED  # with liquid
-    CRITICAL  # the liquid no longer outruns its level waves
-    DENSE  # the gas is as dense as the liquid
-    EMPTY  # no positive pressure or temperature
+# Takes Layers, equilibrium_holdup from holdup.pxi.
 
 
 cdef struct Point:
@@ -93,9 +84,9 @@ cdef class SteadyMarch:
         cdef Section x_section = section_at(a)
         cdef Drag K = Drag(0.0, 0.0, 0.0)
         if m.wet:
-            K = drag(m, x_section, rho, uG, uL, self.cosine, m.law)
+            K = drag(m, x_section, rho, uG, uL, self.cosine, <FrictionLaw> m.law)
         else:
-            K.G = dry_drag(m, rho * speed(uG), m.law)
+            K.G = dry_drag(m, rho * speed(uG), <FrictionLaw> m.law)
         if m.resistance >= 0.0:
             H = conductance(m, x_section, rho, uG, uL) if m.wet else dry_conductance(m, G_G)
         at.T, at.a, at.uG = T, a, uG

@@ -1,24 +1,21 @@
 # Geometry, friction and heat transfer of one cross-section (Sondermann 2016). Branch-free, so that loops vectorise.
-# It takes FrictionLaw and wall_factor from wall_friction.pxi.
 from libc.math cimport M_PI, fabs, sqrt
 
 from common.elementary cimport bounded_cbrt, bounded_exp, bounded_log
 from common.simd cimport larger, smaller
+from flowcore._kernels.fct cimport CONSTANT, FrictionLaw
+from gas.wall_friction cimport wall_factor
 
 cdef extern from *:
-    """
-    #define FLOWCORE_GRAVITY 9.81
-    #define FLOWCORE_TRACE 1e-12
-    """
-    const double GRAVITY "FLOWCORE_GRAVITY"
-    const double TRACE "FLOWCORE_TRACE"  # the least fraction of a phase that the closures see
+    const double GRAVITY "9.81"
+    const double TRACE "1e-12"  # the least fraction of a phase that the closures see
 
 
 cdef struct Model:
     double R, c_G, mu_G, k_G, Pr_G, Pr_G_term  # Pr^(2/3) - 1
     double rho_L, c_L, mu_L, k_L, Pr_L, Pr_L_term
     double D, roughness
-    FrictionLaw law
+    int law  # a FrictionLaw, which the C declares only after this struct
     double fanning  # the constant factor; negative under another law
     double waviness  # by which waves raise the interface's factor: 29.7, or 0 for a smooth one
     double resistance  # outside the inner film; negative if no heat is exchanged

@@ -1,6 +1,7 @@
-"""The inline helpers of this folder, callable from Python."""
+"""The inline helpers of common/, callable from Python."""
 from libc.math cimport NAN
 
+from common.buffers cimport doubles
 from common.elementary cimport bounded_cbrt, vector_exp, vector_log, vector_pow
 from common.roots cimport find_root
 from common.simd cimport array, vectorised
@@ -18,16 +19,14 @@ cdef vectorised evaluate(
         power[i] = vector_pow(x[i], exponent)
 
 
-def exp_log_pow(double[::1] x, double exponent):
+def exp_log_pow(x, double exponent):
     """Rows of exp(x), log(x) and x ** exponent."""
-    values = np.empty((3, x.shape[0]))
-    cdef double[:, ::1] out = values
-    if x.shape[0]:
-        evaluate(x.shape[0], &x[0], exponent, &out[0, 0], &out[1, 0], &out[2, 0])
+    values = np.empty((3, len(x)))
+    evaluate(len(x), doubles(x), exponent, doubles(values[0]), doubles(values[1]), doubles(values[2]))
     return values
 
 
-def cube_roots(double[::1] x):
+def cube_roots(x):
     return np.array([bounded_cbrt(each) for each in x])
 
 

@@ -1,7 +1,8 @@
 # Flux-corrected transport for two phases. The limiter works on p, T, a and the velocities, since limiting
 # the liquid's mass and the energy apart would spoil the temperature, which is their ratio.
-cimport cython
-from libc.math cimport copysign
+# Takes find_drags from closure_passes.pxi; CorrectedStepper from corrected_stepper.pxi; limit from limiter.pxi;
+# CELL_ROWS from stepper.pxi; Corrections, Faces, Forces, conserve_corrections, correct_phases, find_fluxes,
+# find_forces, half_step_scalars, half_step_velocities, heat_phases, move_phases, set_fluxes from two_fluid_passes.pxi.
 
 
 @cython.final

@@ -1,6 +1,18 @@
 # The state on an end face: the one that a single pressure wave joins to the state just inside.
 # Here v is the volume flux out of the line, and x is ln(p / inner p).
-from libc.math cimport expm1
+from libc.math cimport INFINITY, exp, expm1, log, sqrt
+
+from common.simd cimport larger, smaller
+from flowcore._kernels.fct cimport MASS, VELOCITY
+from gas.cells cimport State
+from gas.closures cimport Model, dry_sound_speed, reduced_density, sound_speed_squared
+
+
+cdef struct Setting:
+    int kind  # an EndKind, which the C declares only after this struct
+    double gas  # the pressure, or the gas's mass flux or velocity
+    double liquid  # its mass flux or velocity
+    double T, a  # of what enters
 
 
 cdef struct Wave:
@@ -14,7 +26,12 @@ cdef struct Wave:
     double sonic  # the x at which the outflow chokes
 
 
-cdef Wave wave_from(Model* m, Setting* s, State w, double outward) noexcept nogil:
+cdef inline bint feeds(Setting* s, double outward) noexcept nogil:
+    """Whether the end prescribes a flow into the line."""
+    return s.kind >= MASS and (outward * s.gas < 0.0 or outward * s.liquid < 0.0)
+
+
+cdef inline Wave wave_from(Model* m, Setting* s, State w, double outward) noexcept nogil:
     cdef double rho = w.p / (m.R * w.T), mG = rho * (1.0 - w.a), C = mG * m.c_G + w.a * m.rho_L * m.c_L
     cdef double c = sqrt(sound_speed_squared(m, w.p, w.a, mG, C))
     return Wave(
@@ -49,7 +66,7 @@ cdef inline double sonic_point(Wave* w) noexcept nogil:
     return smaller(log(larger((w.v + reach) / (w.c + reach), 1e-6)) / z, 0.0)
 
 
-cdef double flow_mismatch(void* context, double x) noexcept nogil:
+cdef inline double flow_mismatch(void* context, double x) noexcept nogil:
     """The prescribed v less the wave's, in units that make its slope near 1."""
     cdef Wave* w = <Wave*> context
     cdef Setting* s = w.setting
@@ -62,25 +79,7 @@ cdef double flow_mismatch(void* context, double x) noexcept nogil:
     return ((v - w.v) / w.admittance + impulse(w, subsonic)) / w.inner.p + (x - subsonic)
 
 
-cdef Breakdown at_given_flow(Wave* w, HoldupGuess guess, State* out) noexcept nogil:
-    cdef Setting* s = w.setting
-    if w.outward * s.gas > 0.0:
-        w.sonic = sonic_point(w)
-        if flow_mismatch(w, w.sonic) > 0.0:
-            return CHOKED
-    cdef double x = find_root(flow_mismatch, w, 0.0, 1.0, 1e-13)
-    cdef double p = w.inner.p * exp(x), T
-    if not p > 0.0:
-        return EMPTY
-    if feeds(s, w.outward):
-        out[0] = fed_state(w.model, s, p, guess)
-    else:
-        T = temperature_behind(w, x)
-        out[0] = State(p, T, s.gas if s.kind == VELOCITY else s.gas * w.model.R * T / p, w.inner.a, 0.0)
-    return SOUND
-
-
-cdef bint at_given_pressure(Wave* w, State* out) noexcept nogil:
+cdef inline bint at_given_pressure(Wave* w, State* out) noexcept nogil:
     """Returns whether the flow chokes. Liquid leaves through such an end, but only gas enters."""
     cdef double p = w.setting.gas, x = log(p / w.inner.p), a = w.inner.a
     if w.v >= w.c * (shock_mach(w, p / w.inner.p - 1.0) if x > 0.0 else 1.0):  # the wave is swept out
@@ -90,9 +89,9 @@ cdef bint at_given_pressure(Wave* w, State* out) noexcept nogil:
     cdef bint chokes = x < sonic
     if chokes:
         x, p = sonic, w.inner.p * exp(sonic)
-    cdef double push = impulse(w, x)
-    cdef double liquid = larger(w.outward * w.inner.uL - push / (w.model.rho_L * w.c), 0.0) if a > 0.0 else 0.0
-    cdef double gas = (w.v - w.admittance * push - a * liquid) / (1.0 - a), T = temperature_behind(w, x), most
+    cdef double surge = impulse(w, x)
+    cdef double liquid = larger(w.outward * w.inner.uL - surge / (w.model.rho_L * w.c), 0.0) if a > 0.0 else 0.0
+    cdef double gas = (w.v - w.admittance * surge - a * liquid) / (1.0 - a), T = temperature_behind(w, x), most
     if gas < 0.0:
         T = w.setting.T
         gas *= T / w.entering_T

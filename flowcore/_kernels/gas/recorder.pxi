@@ -1,11 +1,5 @@
 # Samples of the line at chosen points: at chosen times, or else after every so many steps.
-cimport cython
-
-import numpy as np
-
-cdef enum:
-    FIELDS = 5  # those of a State
-    DRY_FIELDS = 3
+# Takes Reading, Stepper from stepper.pxi.
 
 
 @cython.final

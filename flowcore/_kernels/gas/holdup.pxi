@@ -1,18 +1,9 @@
 # The equilibrium holdup: that at which both phases need the same pressure gradient.
-from libc.math cimport NAN, exp, log
-
-from common.roots cimport find_root
-
-import numpy as np
 
 # Uphill there can be three roots. They are told apart on a grid that is even in ln(a / (1 - a)).
 cdef extern from *:
-    """
-    #define FLOWCORE_SCAN_START -24.0
-    #define FLOWCORE_SCAN_STEP 0.125
-    """
-    const double SCAN_START "FLOWCORE_SCAN_START"
-    const double SCAN_STEP "FLOWCORE_SCAN_STEP"
+    const double SCAN_START "(-24.0)"
+    const double SCAN_STEP "0.125"
 
 cdef enum:
     SCAN_BLOCK = 32
@@ -45,7 +36,7 @@ cdef double imbalance_at(void* context, double odds) noexcept nogil:
         f.a = 1.0 if odds > 0.0 else TRACE
         return 0.0
     f.a = 1.0 / (1.0 + exp(-odds))
-    return imbalance(f, f.model, f.a, f.model.law)
+    return imbalance(f, f.model, f.a, <FrictionLaw> f.model.law)
 
 
 cdef vectorised scan_block(Layers f, Model m, int first, array out) noexcept nogil:

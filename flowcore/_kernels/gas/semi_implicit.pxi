@@ -1,14 +1,11 @@
 # The semi-implicit scheme: its step follows the flow and not the sound.
-cimport cython
-
-from common.tridiagonal cimport solve_tridiagonal
+# Takes find_drags, find_dry_drags from closure_passes.pxi; fed_state from end.pxi; Donors, Response, Tridiagonal,
+# assemble_pressure, choose_donors, choose_sections, find_responses, move_cells, move_faces, set_donor, upwind from
+# semi_implicit_passes.pxi; Stepper from stepper.pxi.
 
 cdef extern from *:
-    """
-    #define FLOWCORE_AIMED_CHANGE 0.01
-    """
     # Of the gas velocity in a step, over the speed that sets the step. It shortens steps around events.
-    const double AIMED_CHANGE "FLOWCORE_AIMED_CHANGE"
+    const double AIMED_CHANGE "0.01"
 
 
 @cython.final
@@ -92,7 +89,7 @@ cdef class SemiImplicitStepper(Stepper):
             n + 1, self.m, c[0], z[0], self.sections.level, self.face_sections.a, self.face_rho_G, self.drags,
             self.donors, self.response, r, dt)
         for side in range(2):
-            self.set_end_response(c, side, settings[side].kind, &ends[side], r)
+            self.set_end_response(c, side, <EndKind> settings[side].kind, &ends[side], r)
         assemble_pressure(n, self.m, c[0], z[0], self.sections.level, self.H, self.donors, self.response, system[0],
                           r, dt)
         solve_tridiagonal(n, system.lower, system.diagonal, system.upper, system.change)

@@ -9,6 +9,16 @@ Everything is dimensionless. Symbols, throughout:
 
 Python checks all input.
 """
-include "gap_integrals.pxi"
-include "gap_solver.pxi"
-include "assembly.pxi"
+cimport cython
+from libc.math cimport INFINITY, fabs, sqrt
+from libc.string cimport memset
+
+from common.elementary cimport bounded_exp, bounded_log
+from common.simd cimport larger, smaller, vectorised
+from lubrication.gap cimport BLOCK, Block, Fluid, Gap, Rule, Stress, eliminate, stress_at, towards_stress
+
+import numpy as np
+
+include "lubrication/gap_integrals.pxi"
+include "lubrication/gap_solver.pxi"
+include "lubrication/assembly.pxi"

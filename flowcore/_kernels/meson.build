@@ -2,6 +2,7 @@ cc = meson.get_compiler('c')
 
 # Without contraction or reassociation, every instruction set gives the same bits.
 c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math', '-ffp-contract=off')
+c_args += cc.get_supported_arguments('-Wno-unused-function')  # a module uses only part of each .pxd file
 
 # Clang before 19 links the clones, but may pick one that the processor cannot run.
 dispatch_probe = '''
@@ -26,7 +27,7 @@ endif
 checks = get_option('bounds_checks') ? 'True' : 'False'
 cython_args = [
   '-I', meson.current_source_dir(), '-I', meson.project_source_root(),
-  '-X', 'language_level=3,cdivision=True,wraparound=False,auto_pickle=False',
+  '-X', 'language_level=3,cdivision=True,wraparound=False,auto_pickle=False,binding=False',
   '-X', f'boundscheck=@checks@,initializedcheck=@checks@',
 ]
 
@@ -35,13 +36,12 @@ interleaving = cc.get_supported_arguments(
   '-fschedule-insns', '-fsched-pressure', '-funroll-loops',
   '--param=max-unroll-times=2', '--param=max-unrolled-insns=600', '--param=max-average-unrolled-insns=600')
 
-modules = {
-  'numerics': 'common/numerics.pyx', 'fct': 'fct/fct.pyx', 'annulus': 'annulus/annulus.pyx'}
-
-foreach name, source : modules
-  py.extension_module(name, source,
+# The longest builds come first.
+foreach name : ['fct', 'annulus', 'numerics']
+  py.extension_module(name, name + '.pyx',
     c_args: c_args + (name == 'fct' ? interleaving : []),
     cython_args: cython_args + ['--module-name', 'flowcore._kernels.' + name],
-    dependencies: cc.find_library('m', required: false),
-    install: true, subdir: 'flowcore/_kernels')
+    dependencies: cc.find_library('m', required: false), install: true, subdir: 'flowcore/_kernels')
 endforeach
+
+subdir('liquid')

@@ -3,56 +3,6 @@
 # Across a gap the stress is tau_z = a rm / r - G (r^2 - rm^2) / 2r and tau_t = b rm^2 / r^2 + T (1 - rm^2 / r^2) / 2.
 # At most one stretch of it is unyielded. A panel runs from each wall to that stretch, or else to the least stress,
 # with its points crowded towards that end, where the integrands are not smooth.
-from libc.math cimport fabs, sqrt
-
-from common.elementary cimport bounded_exp, bounded_log
-from common.simd cimport larger, smaller, vectorised
-
-cdef enum:
-    BLOCK = 32
-    MOST_POINTS = 64
-
-
-cdef struct Fluid:
-    double yield_stress, consistency, flow_index
-    double floor  # a fluidity that keeps unyielded gaps from being singular
-
-
-cdef struct Rule:
-    int count
-    double share[MOST_POINTS]  # of the way from a panel's inner end to its wall
-    double weight[MOST_POINTS]
-
-
-cdef struct Block:
-    double upper[BLOCK]  # where the integrals stop
-    double rm[BLOCK]
-    double x[4][BLOCK]  # a, b, G, T
-    double edge[2][BLOCK]  # of the unyielded stretch
-    double psi[BLOCK]
-    double gradient[4][BLOCK]
-    double hessian[10][BLOCK]  # aa, ab, aG, aT, bb, bG, bT, GG, GT, TT
-
-
-cdef struct Stress:
-    double z, t
-    double z_a, z_G, t_b, t_T  # their slopes in a, G, b and T
-
-
-cdef inline Stress stress_at(Block* k, int i, double r) noexcept nogil:
-    cdef double per_r = 1.0 / r, rm = k.rm[i]
-    cdef double z_a = rm * per_r, z_G = 0.5 * (rm - r) * (rm + r) * per_r
-    cdef double t_b = z_a * z_a, t_T = -z_G * per_r
-    return Stress(k.x[0][i] * z_a + k.x[2][i] * z_G, k.x[1][i] * t_b + k.x[3][i] * t_T, z_a, z_G, t_b, t_T)
-
-
-cdef inline double towards_stress(Block* k, int i, double r, double target, double side) noexcept nogil:
-    """Along the tangent of the stress's path: to where its size is `target`, on one side, or else least."""
-    cdef Stress s = stress_at(k, i, r)
-    cdef double along_z = -s.z - k.x[2][i] * r, along_t = k.x[3][i] - 2.0 * s.t  # r times the slopes
-    cdef double size = along_z * along_z + along_t * along_t + 1e-300, cross = s.z * along_t - s.t * along_z
-    cdef double reach = sqrt(larger(target * target * size - cross * cross, 0.0)) if side != 0.0 else 0.0
-    return r + r * (side * reach - (s.z * along_z + s.t * along_t)) / size
 
 
 cdef vectorised find_edges(Block* k, double Ri, double yield_stress) noexcept nogil:

@@ -1,19 +1,5 @@
 # Each gap's own Newton iteration on a and b, and their elimination from the global one.
-cimport cython
-from libc.math cimport INFINITY
-
-import numpy as np
-
-
-cdef struct Gap:
-    double R
-    double x[4]  # a, b, G, T
-    double edge[2]
-    # What is left once a and b are eliminated:
-    double psi, flux_G, flux_T, S_GG, S_GT, S_TT
-    double step[2]  # the Newton step in a and b that remains
-    double follow[4]  # the change of a and of b per change of G, and the same for T
-    double decrement, power
+# Takes integrate from gap_integrals.pxi.
 
 
 cdef struct Search:
@@ -136,25 +122,3 @@ cdef class Gaps:
                     out[0, index] = k.gradient[0][i] / k.rm[i]
                     out[1, index] = radius[index] * k.gradient[1][i] / (k.rm[i] * k.rm[i])
         return found
-
-
-cdef inline void eliminate(Block* k, int i, Gap* g, double Ri, double omega) noexcept nogil:
-    """The Schur complement of the Hessian's block in a and b, and Psi and its slopes at their predicted optimum."""
-    cdef double aa = k.hessian[0][i], ab = k.hessian[1][i], aG = k.hessian[2][i], aT = k.hessian[3][i]
-    cdef double bb = k.hessian[4][i], bG = k.hessian[5][i], bT = k.hessian[6][i]
-    cdef double on_a = k.gradient[0][i], on_b = k.gradient[1][i], rm = k.rm[i]
-    cdef double per_determinant = 1.0 / larger(aa * bb - ab * ab, 1e-14 * aa * bb)
-    g.step[0], g.step[1] = (ab * on_b - bb * on_a) * per_determinant, (ab * on_a - aa * on_b) * per_determinant
-    g.follow[0], g.follow[1] = (ab * bG - bb * aG) * per_determinant, (ab * aG - aa * bG) * per_determinant
-    g.follow[2], g.follow[3] = (ab * bT - bb * aT) * per_determinant, (ab * aT - aa * bT) * per_determinant
-    g.decrement = -(on_a * g.step[0] + on_b * g.step[1])
-    g.power = k.gradient[0][i] * g.x[0] + k.gradient[2][i] * g.x[2] + (on_b - omega * rm * rm) * g.x[1] + (
-        k.gradient[3][i] + 0.5 * omega * (rm - Ri) * (rm + Ri)) * g.x[3]
-    g.psi = k.psi[i] - 0.5 * g.decrement
-    g.flux_G = k.gradient[2][i] + aG * g.step[0] + bG * g.step[1]
-    g.flux_T = k.gradient[3][i] + aT * g.step[0] + bT * g.step[1]
-    # A thin sheared layer leaves these to cancellation, which must not make them indefinite.
-    g.S_GG = k.hessian[7][i] * (1.0 + 1e-12) + aG * g.follow[0] + bG * g.follow[1]
-    g.S_GT = k.hessian[8][i] + aG * g.follow[2] + bG * g.follow[3]
-    g.S_TT = k.hessian[9][i] * (1.0 + 1e-12) + aT * g.follow[2] + bT * g.follow[3]
-    g.edge[0], g.edge[1] = k.edge[0][i], k.edge[1][i]
