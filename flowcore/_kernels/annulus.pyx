@@ -13,6 +13,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memset
 
+from common.buffers cimport doubles, integers
 from common.elementary cimport bounded_exp, bounded_log
 from common.simd cimport larger, smaller, vectorised
 from lubrication.gap cimport BLOCK, Block, Fluid, Gap, Rule, Stress, eliminate, stress_at, towards_stress

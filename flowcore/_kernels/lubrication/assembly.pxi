@@ -5,39 +5,42 @@
 @cython.final
 cdef class Elements:
     """The unknowns are the nodes' pressures, and last the mean G."""
-    cdef int[:, ::1] nodes
-    cdef double[::1] lengths
-    cdef double[:, :, ::1] shapes
+    cdef Py_ssize_t* nodes
+    cdef double* lengths
+    cdef double* shapes
+    cdef tuple arrays
     cdef double angle
-    cdef Py_ssize_t unknowns, bands
+    cdef Py_ssize_t count, points, unknowns, bands
 
     def __init__(self, nodes, lengths, shapes, double angle, Py_ssize_t unknowns, Py_ssize_t bands):
         """An element has four nodes, or -1 where the pressure is fixed, a length, and the width `angle`.
 
         `shapes` holds, by Gauss point and node, the slopes of the shape function across a unit square.
         """
-        self.nodes, self.lengths, self.shapes, self.angle = nodes, lengths, shapes, angle
-        self.unknowns, self.bands = unknowns, bands
+        self.arrays = np.ascontiguousarray(nodes, dtype=np.intp), lengths, shapes
+        self.nodes, self.lengths, self.shapes = integers(self.arrays[0]), doubles(lengths), doubles(shapes)
+        self.count, self.points, self.angle, self.unknowns, self.bands = len(nodes), len(shapes), angle, unknowns, bands
 
-    def gradients(self, double[::1] x):
+    def gradients(self, unknowns):
         """G and T at each Gauss point."""
-        cdef Py_ssize_t points = self.shapes.shape[0], e, q, j
-        found = np.empty((self.nodes.shape[0] * points, 2))
-        cdef double[:, ::1] out = found
+        cdef Py_ssize_t points = self.points, e, q, j
+        found = np.empty((self.count * points, 2))
+        cdef double* out = doubles(found)
+        cdef double* x = doubles(unknowns)
         cdef double p[4]
         cdef double along, around, per_length
         with nogil:
-            for e in range(self.nodes.shape[0]):
+            for e in range(self.count):
                 per_length = 1.0 / self.lengths[e]
                 for j in range(4):
-                    p[j] = x[self.nodes[e, j]] if self.nodes[e, j] >= 0 else 0.0
+                    p[j] = x[self.nodes[4 * e + j]] if self.nodes[4 * e + j] >= 0 else 0.0
                 for q in range(points):
                     along = around = 0.0
                     for j in range(4):
-                        along += self.shapes[q, 0, j] * p[j]
-                        around += self.shapes[q, 1, j] * p[j]
-                    out[e * points + q, 0] = x[self.unknowns] - along * per_length
-                    out[e * points + q, 1] = around / self.angle
+                        along += self.shapes[8 * q + j] * p[j]
+                        around += self.shapes[8 * q + 4 + j] * p[j]
+                    out[2 * (e * points + q)] = x[self.unknowns] - along * per_length
+                    out[2 * (e * points + q) + 1] = around / self.angle
         return found
 
     def assemble(self, Gaps gaps not None):
@@ -45,28 +48,28 @@ cdef class Elements:
         for the mean G; and the totals of Psi, of the gaps' own decrements and of the power."""
         gradient, border = np.zeros(self.unknowns + 1), np.zeros(self.unknowns + 1)
         matrix = np.zeros((self.unknowns, self.bands))
-        cdef double[::1] slope = gradient, column = border
-        cdef double[:, ::1] band = matrix
+        cdef double* slope = doubles(gradient)
+        cdef double* column = doubles(border)
+        cdef double* band = doubles(matrix)
         cdef double totals[3]
         cdef ElementSums sums
-        cdef Py_ssize_t e, points = self.shapes.shape[0]
-        cdef int i, j, row
+        cdef Py_ssize_t e, i, j, row, points = self.points
         totals[0] = totals[1] = totals[2] = 0.0
         with nogil:
-            for e in range(self.nodes.shape[0]):
-                sum_element(&gaps.gaps[e * points], points, &self.shapes[0, 0, 0], self.lengths[e], self.angle, &sums)
+            for e in range(self.count):
+                sum_element(&gaps.gaps[e * points], points, self.shapes, self.lengths[e], self.angle, &sums)
                 for i in range(3):
                     totals[i] += sums.totals[i]
                 slope[self.unknowns] += sums.flux
                 column[self.unknowns] += sums.mobility
                 for i in range(4):
-                    row = self.nodes[e, i]
+                    row = self.nodes[4 * e + i]
                     if row >= 0:
                         slope[row] += sums.gradient[i]
                         column[row] += sums.border[i]
                         for j in range(4):
-                            if self.nodes[e, j] >= row:
-                                band[row, self.nodes[e, j] - row] += sums.matrix[i][j]
+                            if self.nodes[4 * e + j] >= row:
+                                band[row * self.bands + self.nodes[4 * e + j] - row] += sums.matrix[i][j]
         return gradient, matrix.T, border, (totals[0], totals[1], totals[2])
 
 

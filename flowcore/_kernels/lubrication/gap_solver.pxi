@@ -12,8 +12,9 @@ cdef class Gaps:
     """`table` has a row for each gap, with the fields of a Gap."""
     cdef readonly object table
     cdef Gap* gaps
-    cdef double[:, ::1] searches
-    cdef Py_ssize_t[::1] queue
+    cdef Search* searches
+    cdef Py_ssize_t* queue
+    cdef tuple arrays
     cdef Py_ssize_t count
     cdef double Ri, omega
     cdef Rule rule
@@ -23,25 +24,25 @@ cdef class Gaps:
         self.Ri, self.omega, self.count = Ri, omega, len(outer)
         self.table = np.zeros((self.count, sizeof(Gap) // sizeof(double)))
         self.table[:, 0] = outer
-        cdef double[:, ::1] rows = self.table
-        self.gaps = <Gap*> &rows[0, 0]
-        self.searches = np.empty((self.count, sizeof(Search) // sizeof(double)))
-        self.queue = np.empty(self.count, dtype=np.intp)
+        self.gaps = <Gap*> doubles(self.table)
+        self.arrays = np.empty((self.count, sizeof(Search) // sizeof(double))), np.empty(self.count, dtype=np.intp)
+        self.searches, self.queue = <Search*> doubles(self.arrays[0]), integers(self.arrays[1])
         self.rule.count = len(share)
         for k in range(self.rule.count):
             self.rule.share[k], self.rule.weight[k] = share[k], weight[k]
 
-    def solve(self, Fluid fluid, double[:, ::1] gradients, double tolerance):
+    def solve(self, Fluid fluid, gradients, double tolerance):
         """For each gap's G and T, from the prediction by its last solution. Returns whether all converged.
 
         A gap is left once its Newton decrement is below `tolerance` times the power that it dissipates.
         """
         cdef Py_ssize_t i, waiting = self.count
+        cdef double* pairs = doubles(gradients)
         cdef int _
         with nogil:
             for i in range(self.count):
-                self.predict(&self.gaps[i], gradients[i, 0], gradients[i, 1])
-                self.queue[i], self.searches[i, 0] = i, INFINITY
+                self.predict(&self.gaps[i], pairs[2 * i], pairs[2 * i + 1])
+                self.queue[i], self.searches[i].psi = i, INFINITY
             for _ in range(300):
                 waiting = self.sweep(fluid, waiting, tolerance)
                 if waiting == 0:
@@ -72,7 +73,7 @@ cdef class Gaps:
             integrate(&k, fluid, &self.rule, self.Ri, self.omega)
             for i in range(min(<Py_ssize_t> BLOCK, waiting - first)):
                 index = self.queue[first + i]
-                if not self.settle(&k, i, &self.gaps[index], <Search*> &self.searches[index, 0], &fluid, tolerance):
+                if not self.settle(&k, i, &self.gaps[index], &self.searches[index], &fluid, tolerance):
                     self.queue[staying] = index
                     staying += 1
         return staying
@@ -102,10 +103,11 @@ cdef class Gaps:
         g.x[1] += s.step[1]
         return False
 
-    def velocities(self, Fluid fluid, double[::1] radius):
+    def velocities(self, Fluid fluid, radii):
         """Rows of the axial and the circumferential velocity, at one radius in each gap."""
         found = np.empty((2, self.count))
-        cdef double[:, ::1] out = found
+        cdef double* out = doubles(found)
+        cdef double* radius = doubles(radii)
         cdef Block k
         cdef Py_ssize_t block, index
         cdef int i
@@ -119,6 +121,6 @@ cdef class Gaps:
                 integrate(&k, fluid, &self.rule, self.Ri, self.omega)
                 for i in range(min(<Py_ssize_t> BLOCK, self.count - block * BLOCK)):
                     index = block * BLOCK + i
-                    out[0, index] = k.gradient[0][i] / k.rm[i]
-                    out[1, index] = radius[index] * k.gradient[1][i] / (k.rm[i] * k.rm[i])
+                    out[index] = k.gradient[0][i] / k.rm[i]
+                    out[self.count + index] = radius[index] * k.gradient[1][i] / (k.rm[i] * k.rm[i])
         return found
