@@ -148,8 +148,7 @@ class Result(Drawn):
     # NetCDF files and reports are bound by name: they are built on results, and load only when asked for.
     def to_xarray(self) -> "Dataset":
         """Every field under its dotted name, with units. The attributes hold the case and the warnings."""
-        dataset: Dataset = import_module("flowcore.io.netcdf").to_dataset(self)
-        return dataset
+        return cast("Dataset", import_module("flowcore.io.netcdf").to_dataset(self))
 
     def save(self, path: Any) -> None:
         """Write a NetCDF file, which `load_result` reads."""

@@ -140,10 +140,8 @@ def profile_fields(line: GasLine, position: Array, fields: Array, sine: Array) -
     """The arguments of a GasProfile."""
     mixture = line.mixture
     flow = flow_fields(mixture, fields)
-    closures = mixture.closures(
-        flow["holdup"], flow["gas_density"], flow["gas_velocity"], flow["liquid_velocity"], sine
-    )
-    layered = flow["holdup"] > 0
+    holdup, layered = flow["holdup"], flow["holdup"] > 0
+    closures = mixture.closures(holdup, flow["gas_density"], flow["gas_velocity"], flow["liquid_velocity"], sine)
     return {
         "problem": line.problem,
         "position": position.copy(),

@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 from flowcore._base.display import number_text
 from flowcore._base.errors import InputError, suggestion
 from flowcore._base.figures import new_figure
-from flowcore.study.table import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from flowcore.study.table import Study
+
 _MOST_CURVES = 10
 
 
-def _chosen(study: Study, x: str | None, by: str | None) -> tuple[str, str | None]:
+def _chosen(study: "Study", x: str | None, by: str | None) -> tuple[str, str | None]:
     columns = study.points.columns
     for field, path in (("x", x), ("by", by)):
         if path is not None and path not in columns:
@@ -28,7 +29,7 @@ def _chosen(study: Study, x: str | None, by: str | None) -> tuple[str, str | Non
     return x, by or (varying[0] if varying else None)
 
 
-def _at_each_point(study: Study, path: str) -> tuple[NDArray[Any], str]:
+def _at_each_point(study: "Study", path: str) -> tuple[NDArray[Any], str]:
     values, unit = study._coordinate(path)
     if study.points.is_grid:
         values = values[
@@ -43,7 +44,7 @@ def _spans_decades(values: NDArray[Any]) -> bool:
     return values.dtype == float and bool(values.min() > 0 and values.max() >= 50 * values.min())
 
 
-def plot_study(study: Study, output: str, x: str | None, by: str | None, managed: bool) -> "Figure":
+def plot_study(study: "Study", output: str, x: str | None, by: str | None, managed: bool) -> "Figure":
     found, (x, by) = study[output].ravel(), _chosen(study, x, by)
     if found.dtype != float:
         raise InputError(f"got {output!r}, which is text; give a number", "output")

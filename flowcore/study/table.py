@@ -1,7 +1,6 @@
 """What a sweep returns."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,6 +15,7 @@ from flowcore._base.tables import write_mixed_csv
 from flowcore._base.units import Measured
 from flowcore._base.value import Problem
 from flowcore.io.case import to_text
+from flowcore.study.figure import plot_study
 from flowcore.study.outcome import Outcome
 from flowcore.study.points import Point, Points
 
@@ -152,5 +152,4 @@ class Study:
 
         They default to the first and the second parameter that vary.
         """
-        figure: Figure = import_module("flowcore.study.figure").plot_study(self, output, x, by, managed=True)
-        return figure
+        return plot_study(self, output, x, by, managed=True)
