@@ -49,6 +49,7 @@ def test_a_result_keeps_the_headings_of_its_csv_files(path):
     now = headings(fc.load_result(path))
     for name, then in json.loads((path.parent / "headings.json").read_text())[path.stem].items():
         assert set(then) <= set(now[name]), name
+        assert name == "summary.csv" or now[name][: len(then)] == then, f"the columns of {name} have moved"
 
 
 @each_file("*.toml")

@@ -131,6 +131,8 @@ class CoreFlowResult(Result):
     def _water_table(self) -> Table:
         _, points = self._against_water()
         declared = self.summary().outputs
+        if not self.problem.pipe.rise:
+            del declared["friction_loss"]  # it would repeat the pressure drop
         return [(declared[name].heading, getattr(points, name)) for name in declared if hasattr(points, name)]
 
 
