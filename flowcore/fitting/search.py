@@ -13,7 +13,7 @@ from flowcore.materials.liquid import Rheology
 from flowcore.materials.rheology import Fluid
 from flowcore.materials.unknowns import Parameters, Points, Unknown, Unknowns
 
-_EXACT = 1e-7  # an RMS residual on which no other start can improve
+_EXACT = 1e-6  # a residual in the logarithm of stress that no measurement can resolve
 
 
 class Solution(NamedTuple):
@@ -76,9 +76,29 @@ class Search:
             for (name, each), x in zip(unknowns.items(), point, strict=True)
         }
 
-    def _solve(self, unknowns: Unknowns) -> Solution:
+    def _descend(self, unknowns: Unknowns, start: Array, bounds: tuple[Array, Array]) -> tuple[Array, Array]:
+        """The best point and the slopes there. A search that creeps along a valley of exact fits is cut short."""
         from scipy.optimize import least_squares
 
+        for evaluations in (200, 2000):
+            try:
+                found = least_squares(
+                    lambda trial: self._misfit(self._parameters(unknowns, trial), self.in_logs),
+                    start,
+                    bounds=bounds,
+                    x_scale="jac",
+                    ftol=1e-12,
+                    xtol=1e-10,
+                    gtol=1e-12,
+                    max_nfev=evaluations,
+                )
+            except (ValueError, np.linalg.LinAlgError) as error:
+                raise SolverError(f"The {self.model.__name__} fit broke down: {error}") from None
+            if found.success or np.abs(self._misfit(self._parameters(unknowns, found.x), True)).max() < _EXACT:
+                return found.x, np.asarray(found.jac)
+        raise SolverError(f"The {self.model.__name__} fit did not converge; fix one of its parameters.")
+
+    def _solve(self, unknowns: Unknowns) -> Solution:
         def searched(each: Unknown) -> Array:
             values = np.array([each.start, each.lowest, each.highest])
             return values / each.scale if each.scale else np.log(values)
@@ -86,22 +106,7 @@ class Search:
         point, lowest, highest = np.reshape([searched(each) for each in unknowns.values()], (-1, 3)).T
         slopes = np.zeros((len(self.rate), 0))
         if unknowns:
-            try:
-                found = least_squares(
-                    lambda trial: self._misfit(self._parameters(unknowns, trial), self.in_logs),
-                    np.clip(point, lowest + 1e-6, highest - 1e-6),
-                    bounds=(lowest, highest),
-                    x_scale="jac",
-                    ftol=1e-12,
-                    xtol=1e-10,
-                    gtol=1e-12,
-                    max_nfev=2000,
-                )
-            except (ValueError, np.linalg.LinAlgError) as error:
-                raise SolverError(f"The {self.model.__name__} fit broke down: {error}") from None
-            if not found.success:
-                raise SolverError(f"The {self.model.__name__} fit did not converge; fix one of its parameters.")
-            point, slopes = found.x, np.asarray(found.jac)
+            point, slopes = self._descend(unknowns, np.clip(point, lowest + 1e-6, highest - 1e-6), (lowest, highest))
         parameters, at_bounds = self._parameters(unknowns, point), []
         for (name, each), x, low, high in zip(unknowns.items(), point, lowest, highest, strict=True):
             if min(x - low, high - x) < 1e-7:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from samples import CASSON, GEL, POLYMER, rheologies, warns
 from scipy.integrate import quad
 from scipy.optimize import brentq, curve_fit
@@ -14,6 +14,7 @@ RPM = np.array([3, 6, 100, 200, 300, 600])
 
 
 @given(rheologies)
+@example(fc.Carreau(zero_shear_viscosity=0.003, relaxation_time=0.003, flow_index=0.99999))
 def test_exact_points_give_their_curve_back(rheology):
     fit = fc.fit_flow_curve(RATE, rheology.stress(RATE), type(rheology))
     assert fit.rheology.stress(RATE) == pytest.approx(rheology.stress(RATE), rel=1e-5)
