@@ -29,7 +29,8 @@ class Casson(ShearDependent):
 
     def _excess_stress(self, rate: Array) -> Array:
         viscous = self.plastic_viscosity * rate
-        return viscous + 2 * np.sqrt(self.yield_stress * viscous)
+        excess: Array = viscous + 2 * np.sqrt(self.yield_stress * viscous)
+        return excess
 
     @property
     def _law(self) -> FlowLaw | None:

@@ -57,10 +57,9 @@ class Study:
         for name, value in outcome.summary.items():
             if name not in self._columns:
                 self._outputs[name] = outcome.outputs[name]
-                count = len(self.points)
-                self._columns[name] = (
-                    np.full(count, "", dtype=object) if isinstance(value, str) else np.full(count, np.nan)
-                )
+                self._columns[name] = np.full(len(self.points), np.nan)
+            if isinstance(value, str) and self._columns[name].dtype != object:  # earlier points had no text for it
+                self._columns[name] = np.full(len(self.points), "", dtype=object)
             if value is not None:
                 self._columns[name][index] = value
 

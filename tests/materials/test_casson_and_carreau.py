@@ -67,3 +67,11 @@ def test_eccentricity_is_refused_or_reported(liquid):
     well = PROBLEMS["well"].replace(liquid=liquid, rotation_speed=5).solve()
     assert warns(well, f"{name} fluid, so the result leaves out eccentricity and rotation")
     assert not well.annulus.eccentricity_applied.any()
+
+
+@either
+def test_a_sweep_from_laminar_to_turbulent_flow(liquid):
+    problem = fc.LiquidSteady(line=[PIPE], liquid=liquid, flow_rate=0.05)
+    study = fc.sweep(problem, {"flow_rate": [1e-3, 0.05]})
+    assert study["pressure_drop"][1] == problem.solve().pressure_drop
+    assert list(study["friction_caveat"]) == ["", problem.solve().friction_caveat]
