@@ -80,10 +80,13 @@ class Search:
         """The best point and the slopes there. A search that creeps along a valley of exact fits is cut short."""
         from scipy.optimize import least_squares
 
+        def misfit(trial: Array) -> Array:
+            return self._misfit(self._parameters(unknowns, trial), self.in_logs)
+
         for evaluations in (200, 2000):
             try:
                 found = least_squares(
-                    lambda trial: self._misfit(self._parameters(unknowns, trial), self.in_logs),
+                    misfit,
                     start,
                     bounds=bounds,
                     x_scale="jac",
@@ -100,8 +103,9 @@ class Search:
 
     def _solve(self, unknowns: Unknowns) -> Solution:
         def searched(each: Unknown) -> Array:
-            values = np.array([each.start, each.lowest, each.highest])
-            return values / each.scale if each.scale else np.log(values)
+            values: Array = np.array([each.start, each.lowest, each.highest])
+            values = values / each.scale if each.scale else np.log(values)
+            return values
 
         point, lowest, highest = np.reshape([searched(each) for each in unknowns.values()], (-1, 3)).T
         slopes = np.zeros((len(self.rate), 0))
