@@ -21,6 +21,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from common.aligned cimport aligned_rows
+from common.buffers cimport doubles, integers
 from common.elementary cimport bounded_exp
 from common.roots cimport find_root
 from common.schedule cimport Schedule, mean_value, points_until, value_before

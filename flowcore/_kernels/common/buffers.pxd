@@ -6,7 +6,8 @@ cdef inline void* first_item(object array, bint of_floats) except NULL:
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
     cdef void* first = view.buf
-    cdef bint fits = (view.format[0] == b"d") == of_floats and (of_floats or view.itemsize == sizeof(Py_ssize_t))
+    cdef char kind = view.format[1 if view.format[0] == b"<" else 0]  # an array read from a file may name its order
+    cdef bint fits = (kind == b"d") == of_floats and (of_floats or view.itemsize == sizeof(Py_ssize_t))
     PyBuffer_Release(&view)
     if not fits:
         raise TypeError("a kernel takes arrays of float64 and of intp")

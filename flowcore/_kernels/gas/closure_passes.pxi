@@ -65,23 +65,22 @@ cdef vectorised raise_peaks(Py_ssize_t n, Model m, Sections x, Motion w, array s
         growth[i] = larger(wave_growth_squared(&m, each, w.rho_G[i], w.uG[i], w.cosine[i]), growth[i])
 
 
-def closures(Model m, double[:, ::1] state):
+def closures(Model m, state):
     """Each closure by name, for rows of holdup, gas density, gas and liquid velocity, and the slope's cosine."""
     names = "a", "angle", "chord", "level", "K_G", "K_L", "K_I", "dP", "H", "relative_slip", "wave_growth"
     cdef Py_ssize_t n = state.shape[1]
     found = np.zeros((len(names), n))
     if n == 0:
         return dict(zip(names, found))
-    cdef double[:, ::1] out = found
-    cdef Sections x = Sections(&out[0, 0], &out[1, 0], &out[2, 0], &out[3, 0])
-    cdef Motion w = Motion(&state[1, 0], &state[2, 0], &state[3, 0], &state[4, 0])
+    cdef Sections x = Sections(doubles(found[0]), doubles(found[1]), doubles(found[2]), doubles(found[3]))
+    cdef Motion w = Motion(doubles(state[1]), doubles(state[2]), doubles(state[3]), doubles(state[4]))
     if m.wet:
-        find_sections(n, &state[0, 0], x)
-        find_drags(n, m, x, w, Drags(&out[4, 0], &out[5, 0], &out[6, 0], &out[7, 0]))
-        find_conductances(n, m, x, w, &out[8, 0])
-        raise_peaks(n, m, x, w, &out[9, 0], &out[10, 0])
+        find_sections(n, doubles(state[0]), x)
+        find_drags(n, m, x, w, Drags(doubles(found[4]), doubles(found[5]), doubles(found[6]), doubles(found[7])))
+        find_conductances(n, m, x, w, doubles(found[8]))
+        raise_peaks(n, m, x, w, doubles(found[9]), doubles(found[10]))
         found[9:] = np.sqrt(found[9:])
     else:
-        find_dry_drags(n, m, w.rho_G, w.uG, &out[4, 0])
-        find_dry_conductances(n, m, w.rho_G, w.uG, &out[8, 0])
+        find_dry_drags(n, m, w.rho_G, w.uG, doubles(found[4]))
+        find_dry_conductances(n, m, w.rho_G, w.uG, doubles(found[8]))
     return dict(zip(names, found))

@@ -16,10 +16,9 @@ cdef class End:
 
     def __init__(self, EndKind kind, schedules):
         """`schedules` holds the times and the values of each number of a Setting."""
-        cdef double[::1] time, value
         self.kind, self.arrays = kind, list(schedules)
         for k, (time, value) in enumerate(self.arrays):
-            self.schedules[k] = Schedule(&time[0], &value[0], time.shape[0])
+            self.schedules[k] = Schedule(doubles(time), doubles(value), len(time))
 
     cdef Setting over(self, double start, double stop) noexcept nogil:
         """The means over a window. An empty one gives the values just before it."""

@@ -86,18 +86,19 @@ cdef double equilibrium_holdup(Layers* f, double guess, bint smallest) noexcept 
     return f.a if odds == odds else NAN
 
 
-def equilibrium_holdups(Model m, double[:, ::1] flow):
+def equilibrium_holdups(Model m, flow):
     """The smallest holdup and the number of roots, for rows of gas density, j_G, j_L and the slope's sine."""
     cdef Py_ssize_t i, n = flow.shape[1]
     holdups, counts = np.empty(n), np.ones(n, dtype=np.intp)
-    cdef double[::1] a = holdups
-    cdef Py_ssize_t[::1] count = counts
+    cdef double* rows = doubles(flow)
+    cdef double* a = doubles(holdups)
+    cdef Py_ssize_t* count = integers(counts)
     cdef double odds, sine
     cdef Layers f
     with nogil:
         for i in range(n):
-            sine = flow[3, i]
-            f = Layers(&m, flow[0, i], flow[1, i], flow[2, i], sine, sqrt(1.0 - sine * sine), 0.0)
+            sine = rows[3 * n + i]
+            f = Layers(&m, rows[i], rows[n + i], rows[2 * n + i], sine, sqrt(1.0 - sine * sine), 0.0)
             a[i] = equilibrium_holdup(&f, a[i - 1] if i else 0.0, True)
             if sine > 0.0 and f.j_L > 0.0:
                 count[i] = scan_roots(&f, 3, &odds)

@@ -31,10 +31,11 @@ cdef inline void set_three(double* x, double first, double second, double third)
 @cython.final
 cdef class SteadyMarch:
     cdef Model m
-    cdef double[::1] knots, sines, ambient
+    cdef tuple arrays
+    cdef array knots, sines, ambient
     cdef double G_G, G_L, tolerance, sine, cosine, warming, h
     cdef bint full, starts_piece
-    cdef Py_ssize_t piece
+    cdef Py_ssize_t piece, pieces
     cdef Point point
     cdef readonly double x
     cdef readonly Breakdown breakdown
@@ -44,7 +45,8 @@ cdef class SteadyMarch:
 
         Points are close enough to interpolate linearly within `tolerance`, unless that is zero.
         """
-        self.m, self.knots, self.sines, self.ambient, self.tolerance = model, knots, sines, ambient, tolerance
+        self.m, self.arrays, self.pieces, self.tolerance = model, (knots, sines, ambient), len(sines), tolerance
+        self.knots, self.sines, self.ambient = doubles(knots), doubles(sines), doubles(ambient)
         self.G_G, self.G_L = fluxes
         self.m.wet = self.G_L > 0.0
         self.full = full and self.m.wet
@@ -54,7 +56,7 @@ cdef class SteadyMarch:
 
     @property
     def finished(self):
-        return self.breakdown != SOUND or self.piece == self.sines.shape[0]
+        return self.breakdown != SOUND or self.piece == self.pieces
 
     @property
     def pressure(self):
@@ -201,7 +203,7 @@ cdef class SteadyMarch:
         return i == 0 or fabs(self.point.a - before) > 1e-9 * before
 
     cdef void step(self) noexcept nogil:
-        cdef double length = self.knots[self.sines.shape[0]], stop = self.knots[self.piece + 1], error = 0.0, h
+        cdef double length = self.knots[self.pieces], stop = self.knots[self.piece + 1], error = 0.0, h
         cdef double jacobian[9]
         cdef Point end
         self.differentiate(jacobian)
@@ -220,12 +222,13 @@ cdef class SteadyMarch:
         else:
             self.x, self.piece, self.starts_piece = stop, self.piece + 1, True
 
-    def advance(self, double[:, ::1] out):
+    def advance(self, out):
         """March until the rows of `out` are full of x, p, T, a and the slope's sine. Returns their number."""
-        cdef Py_ssize_t count = 0
+        cdef Py_ssize_t count = 0, room = len(out)
+        cdef double* row = doubles(out)
         cdef double x
         with nogil:
-            while count < out.shape[0] and self.breakdown == SOUND and self.piece < self.sines.shape[0]:
+            while count < room and self.breakdown == SOUND and self.piece < self.pieces:
                 if not self.starts_piece:
                     self.step()
                     x = self.x
@@ -233,7 +236,7 @@ cdef class SteadyMarch:
                     x = self.x * (1.0 + 1e-13)
                 else:
                     continue
-                set_three(&out[count, 0], x, self.point.y[0], self.point.T)
-                out[count, 3], out[count, 4] = self.point.a, self.sine
-                count += 1
+                set_three(row, x, self.point.y[0], self.point.T)
+                row[3], row[4] = self.point.a, self.sine
+                row, count = row + 5, count + 1
         return count

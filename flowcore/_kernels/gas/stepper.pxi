@@ -51,8 +51,7 @@ cdef class Stepper:
     cdef Model m
     cdef Py_ssize_t n, rows_taken
     cdef double dx, longest_step
-    cdef double[:, ::1] rows
-    cdef unsigned char[::1] memory
+    cdef object rows, memory
     cdef Clock* clock
     cdef Cells cells[2]
     cdef Terrain terrain
@@ -76,7 +75,7 @@ cdef class Stepper:
         self.has_sources = model.wet or model.fanning or model.resistance >= 0 or model.heating or rise.any()
         self.rows = aligned_rows(2 * CELL_ROWS + 18 + own_rows, self.n + 2 * MARGIN)
         self.memory = np.zeros(sizeof(Clock), dtype=np.uint8)
-        self.clock = <Clock*> &self.memory[0]
+        self.clock = <Clock*> doubles(self.memory.view(float))
         self.clock.choked_since[0] = self.clock.choked_since[1] = INFINITY
 
         p, T, uG, a, uL = cells
@@ -108,15 +107,14 @@ cdef class Stepper:
 
     cdef take_rows(self, double** pointers, Py_ssize_t count, values=()):
         for k, each in enumerate(values):
-            np.asarray(self.rows)[self.rows_taken + k, MARGIN:MARGIN + len(each)] = each
+            self.rows[self.rows_taken + k, MARGIN:MARGIN + len(each)] = each
         for k in range(count):
-            pointers[k] = &self.rows[self.rows_taken, MARGIN]
+            pointers[k] = doubles(self.rows[self.rows_taken]) + <Py_ssize_t> MARGIN
             self.rows_taken += 1
 
     def state(self):
         """Everything that a step changes."""
-        own = [np.asarray(self.memory), np.asarray(self.rows)]
-        return own + self.history.state() + self.profiles.state()
+        return [self.memory, self.rows] + self.history.state() + self.profiles.state()
 
     @property
     def time(self):
@@ -126,7 +124,7 @@ cdef class Stepper:
         """Counts and totals up to now, per area of pipe."""
         cdef double energy = 0.0
         add_up(self.n, self.cells[self.clock.current].E, &energy)
-        peaks = np.sqrt(np.asarray(self.rows)[2 * CELL_ROWS:2 * CELL_ROWS + 2, MARGIN:MARGIN + self.n])
+        peaks = np.sqrt(self.rows[2 * CELL_ROWS:2 * CELL_ROWS + 2, MARGIN:MARGIN + self.n])
         return {
             "steps": self.clock.steps, "crossed": np.array(self.clock.crossed), "energy": energy * self.dx,
             "heat": self.clock.heat, "work": self.clock.work, "choked_since": self.clock.choked_since, "peaks": peaks,
