@@ -7,15 +7,16 @@ from flowcore._kernels.liquid.packed cimport BLOCK, Bounds, Sweep
 
 cdef inline void renew_bounds(Sweep* sweep) noexcept nogil:
     cdef double low, high
+    cdef bint parted
     cdef Py_ssize_t block, i
     for block in range(sweep.n // BLOCK):
-        low, high = -INFINITY, INFINITY
+        low, high, parted = -INFINITY, INFINITY, False
         for i in range(block * BLOCK, (block + 1) * BLOCK):
             low, high = larger(sweep.envelope.lowest[i], low), smaller(sweep.envelope.highest[i], high)
             if sweep.cavities.floor:
                 low = larger(sweep.cavities.floor[i], low)
-                low = INFINITY if sweep.cavities.volume[i] > 0.0 or (sweep.lift and sweep.lift[i] != 0.0) else low
-        sweep.quiet[block] = Bounds(2.0 * low, 2.0 * high)
+                parted |= sweep.cavities.volume[i] > 0.0 or (sweep.lift != NULL and sweep.lift[i] != 0.0)
+        sweep.quiet[block] = Bounds(INFINITY if parted else 2.0 * low, 2.0 * high, 2.0 * low)
 
 
 cdef inline Bounds harmless_waves(Sweep* sweeps, Py_ssize_t* start, Py_ssize_t sections) noexcept nogil:
@@ -38,5 +39,5 @@ cdef inline Bounds harmless_waves(Sweep* sweeps, Py_ssize_t* start, Py_ssize_t s
             peak = larger(larger(sweeps[0].peak_jump[i], sweeps[1].peak_jump[i]), peak)
         margin = smaller(0.5 * (peak - (high - low)), margin)
     if not margin > 1e-6 * (high - low) + 1e-9 * larger(high, -low):
-        return Bounds(INFINITY, -INFINITY)
-    return Bounds(low - 0.9 * margin, high + 0.9 * margin)
+        return Bounds(INFINITY, -INFINITY, 0.0)
+    return Bounds(low - 0.9 * margin, high + 0.9 * margin, 0.0)

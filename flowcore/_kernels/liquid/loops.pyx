@@ -55,6 +55,8 @@ cdef inline bint has_cavity(Sweep* sweep, size_t i, lanes twice) noexcept nogil:
         return True
     if sweep.lift != NULL:
         store(sweep.lift + i, each(0.0))
+    if LANES == BLOCK:  # narrower vectors see only part of the block
+        sweep.quiet[i // BLOCK].low = sweep.quiet[i // BLOCK].low_when_full
     track(&sweep.envelope, i, 0.5 * twice, sweep.t)
     return False
 

@@ -29,6 +29,7 @@ cdef struct Cavities:
 cdef struct Bounds:
     double low
     double high
+    double low_when_full  # what `low` returns to once a block's cavities have closed
 
 
 # The grid points of one parity.
