@@ -14,7 +14,7 @@ cdef struct Kind:
     double weight
     double per_weight
     double threshold
-    double least_loss
+    double slack
 
 
 @cython.final
@@ -30,6 +30,6 @@ cdef class TabulatedWall(Wall):
     cdef double period
     cdef list frictions
 
-    cdef void start_kinds(self, kind_of_section, first_section) except *
+    cdef void start_kinds(self, kind_of_section, first_section, double typical_flow) except *
     cdef void start_responses(self, threshold, key_base) except *
     cdef void start_junctions(self, Junctions* group, list nodes, threshold, key_base) except *

@@ -15,9 +15,18 @@ import numpy as np
 
 from flowcore._kernels.liquid.layout import aligned_rows, padded
 
-# Errors count against the friction, plus this share of a wave over its way through all cells. Friction that slight
-# would otherwise be fitted down to the rounding of the waves, in rows too narrow for neighbours to share.
-cdef double LEAST_LOSS = 0.03
+cdef double MOST_SLACK = 0.03  # of a wave, over its way through all cells
+
+
+cdef double slack_of(Kind* kind, double typical_flow, Py_ssize_t cells) noexcept nogil:
+    """Errors count against the friction, plus the share of a wave that friction takes at a typical flow rate.
+
+    Far slower flows would otherwise be fitted down to the rounding of the waves, in rows too narrow to be shared.
+    """
+    if not typical_flow > 1e-200:
+        return 0.0
+    cdef double lost = kind.weight * balance(kind.law, 1.0, 0.0, typical_flow / kind.law.duct.area).excess
+    return smaller(lost / (kind.impedance * typical_flow), MOST_SLACK / cells)
 
 
 cdef double exact_jump(void* context, double excess, double* scale) noexcept nogil:
@@ -27,7 +36,7 @@ cdef double exact_jump(void* context, double excess, double* scale) noexcept nog
     cdef double jump = per_velocity * flow.v, lost = 2.0 * kind.weight * flow.excess
     # Sharing out the excess keeps the smaller of the two parts as accurate as the larger.
     cdef double share = jump / (jump + lost)
-    scale[0] = share * (kind.threshold + lost + kind.least_loss * excess)
+    scale[0] = share * (kind.threshold + lost + kind.slack * excess)
     return share * excess
 
 
@@ -104,7 +113,7 @@ cdef void settle_point(
 
 @cython.final
 cdef class TabulatedWall(Wall):
-    def __init__(self, layout, WallLaws laws not None, kinds, double period, impedance=None):
+    def __init__(self, layout, WallLaws laws not None, kinds, double period, double typical_flow=0.0, impedance=None):
         """`kinds` tells by section which have the same law; `impedance` replaces the layout's."""
         super().__init__(layout)
         self.laws, self.period, self.needs_jumps = laws, period, False
@@ -114,7 +123,7 @@ cdef class TabulatedWall(Wall):
             kind_of_section.append(numbers.setdefault((law, f"{z:.13g}", f"{weight:.13g}"), len(numbers)))
             firsts += [r] * (len(numbers) - len(firsts))
         kind_of_section = np.array(kind_of_section, dtype=np.intp)
-        self.start_kinds(kind_of_section, firsts)
+        self.start_kinds(kind_of_section, firsts, typical_flow)
         self.frictions = []
         if not layout.pairs:
             return
@@ -129,7 +138,7 @@ cdef class TabulatedWall(Wall):
             self.start_junctions(self.groups + self.group_count, nodes, threshold, key_base)
             self.group_count += 1
 
-    cdef void start_kinds(self, kind_of_section, first_section) except *:
+    cdef void start_kinds(self, kind_of_section, first_section, double typical_flow) except *:
         cdef Py_ssize_t count = len(first_section), k, r
         cdef Kind* kind
         cdef double linear
@@ -140,7 +149,7 @@ cdef class TabulatedWall(Wall):
             kind = self.kinds + k
             kind.law, kind.impedance, kind.weight = self.laws.laws + r, self.impedance[r], self.weight[self.members + r]
             kind.admittance, kind.per_weight = 0.5 / kind.impedance, 1.0 / kind.weight
-            kind.least_loss = LEAST_LOSS / max(2 * self.layout.pairs, 1)
+            kind.slack = slack_of(kind, typical_flow, max(2 * self.layout.pairs, 1))
             kind.threshold, linear = holding(2.0 * kind.weight, kind.law.duct.onset), linear_below(kind.law)
             self.jumps.start(k, exact_jump, kind, 2.0 * kind.impedance * kind.law.duct.area * linear)
             self.stresses.start(k, exact_stress, kind.law, linear)

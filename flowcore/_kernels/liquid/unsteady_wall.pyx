@@ -105,7 +105,7 @@ cdef class UnsteadyWall(Wall):
         super().__init__(layout)
         sections, of_point = layout.sections, layout.section_of_point
         self.impedance = sections.impedance + sections.weight * response
-        self.steady = TabulatedWall(layout, laws, kinds, period, self.impedance)
+        self.steady = TabulatedWall(layout, laws, kinds, period, abs(flow_rate[0]), self.impedance)
         self.decay, self.gain, self.response = self.keep(decay), self.keep(gain), self.keep(response)
         self.section, self.terms = self.keep_indices(layout.member_section), decay.shape[1]
         runs = [(layout.start[r], sections.pairs[r], r) for r in np.flatnonzero(sections.pairs)]

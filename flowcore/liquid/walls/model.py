@@ -76,6 +76,7 @@ class WallModel:
 
     def resolve(self, demand: Demand) -> None:
         """Choose whatever depends on the flow that the problem's own ends ask for."""
+        self._demanded = demand.flow_rate or demand.launched
 
     def check_size(self, cells: int) -> None:
         pass
@@ -84,7 +85,9 @@ class WallModel:
         return [tuple(duct.values()) for duct in self.friction.ducts]
 
     def kernel(self, layout: Layout, period: float, initial: InitialState) -> Wall:
-        return TabulatedWall(layout, self.friction.kernel, self._kinds(), period)
+        return TabulatedWall(
+            layout, self.friction.kernel, self._kinds(), period, abs(initial.flow_rate) or self._demanded
+        )
 
     def watch_restart(self, kernel: Any, drive: float) -> None:
         """Learn of the pressure difference under which a restart is awaited."""
