@@ -260,6 +260,7 @@ def test_a_pint_quantity_is_converted_by_its_own_registry(tmp_path):
 
     # Release 0.1.0 hashed the printed quantities.
     header = json.loads((tmp_path / "study.json").read_text())
+    del header["version"]
     grid = {"flow_rate": [0.001, 0.002] * units("m^3/s")}
     for layout, outcome in (("", nullcontext()), (".2f", pytest.raises(fc.InputError, match="different study"))):
         units.formatter.default_format = layout

@@ -25,7 +25,7 @@ class Extreme:
     pressure: float
     position: float
     time: float
-    last_moved: float  # the latest time at which it changed anywhere
+    last_moved: float  # the latest time at which it changed there or at an end
 
 
 def peak_flows(stepper: Stepper, grid: Grid | None) -> Array:
@@ -91,4 +91,6 @@ class Extremes:
         # Of the places that share it to rounding, the one that it reached first.
         first = np.where(sign * along_line >= most - 1e-12 * abs(most), time, np.inf).argmin()
         position = self._line.true_position(self.position[first])
-        return Extreme(along_line, sign * most + 0.0, position, float(time[first]), float(time.max()))
+        return Extreme(
+            along_line, sign * most + 0.0, position, float(time[first]), float(max(time[first], time[0], time[-1]))
+        )

@@ -36,20 +36,22 @@ def moving_extreme(
     look_ahead: Callable[[int], tuple[Extreme, Extreme]],
     noise: float,
 ) -> list[ValidityWarning]:
-    """If the envelope has moved anywhere within the last `span`, the run goes on for that long on trial.
+    """If an extreme or the envelope at an end has just moved, the run goes on for `span` on trial.
 
     `look_ahead` gives the highest and the lowest pressure after so many more updates.
     """
     (highest, lowest), duration, updates = extremes, clock.duration, max(round(span / clock.period), 2)
     span, slack = updates * clock.period, 3 * clock.period
-    if max(highest.last_moved, lowest.last_moved) <= max(duration - span, 0) or _never_settles(ends, duration):
+    if max(highest.last_moved, lowest.last_moved) <= max(duration - slack, clock.period) or _never_settles(
+        ends, duration
+    ):
         return []
     noticeable = max(_NOTICEABLE * float((highest.along_line - lowest.along_line).max()), noise)
     for now, later, moving in zip(extremes, look_ahead(updates), ("rising", "falling"), strict=True):
         change = abs(later.pressure - now.pressure)
         # A slow drift counts by what it would add in a quarter of the run.
         drifts = now.time >= duration - slack and later.time >= duration + span - slack
-        if change * (max(duration / 4 / span, 1) if drifts else 1) > noticeable:
+        if now.last_moved > duration - slack and change * (max(duration / 4 / span, 1) if drifts else 1) > noticeable:
             text = (
                 f"The pressure is still {moving} when the run ends at {duration:.6g} s. By {later.time:.4g} s it "
                 f"would reach {later.pressure:.6g} Pa at {later.position:.6g} m, beyond the {now.pressure:.6g} Pa "
