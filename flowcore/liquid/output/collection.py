@@ -126,8 +126,8 @@ class Collector:
                     stepper.march(min(updates - done, at_once), observed=False)
                 return self._extremes.of(stepper, moment.excess, clock.duration)
 
-        # A round trip of the wave, unless that would cost far more than the run itself.
-        affordable = max(2 * clock.duration, at_once * clock.period)
+        # A round trip of the wave, unless that would add much to a long run.
+        affordable = max(clock.duration / 4, at_once * clock.period)
         span = min(2 * self._transit, affordable) if self._transit else clock.duration / 100
         return outlasting_schedule(ends, clock.duration) or moving_extreme(
             ends, clock, span, extremes, look_ahead, noise
