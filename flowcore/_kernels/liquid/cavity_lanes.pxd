@@ -9,13 +9,15 @@ from flowcore._kernels.liquid.lanes cimport (
     LANES, below, both, choose, each, either, lanes, larger, load, mask, not_below, seldom, size, smaller, store, which,
     with_sign)
 from flowcore._kernels.liquid.packed cimport BLOCK, Cavity, Response, Sweep
-from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, answer, ask, newton_reach
+from flowcore._kernels.liquid.table cimport Window
+from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, answer, ask, newton_reach, through_window
 
 
 cdef struct Waiting:
     size_t count
     size_t first[BATCH]
     size_t alike[BATCH]  # points whose wall is the same, and more likely in the cache
+    Window* window[BATCH]  # of their table, if they all have the same
 
 
 cdef struct Trial:
@@ -81,18 +83,25 @@ cdef inline void cross(Response* wall, Sweep* sweep, size_t i, size_t alike, Bat
     track(&sweep.envelope, i, p, sweep.t)
 
 
+cdef inline void look_up_side(Response* wall, Waiting* waiting, size_t k, Batch* batch, size_t i, lanes difference) noexcept nogil:
+    cdef lanes x = size(difference) - load(wall.threshold + waiting.alike[k]), value = each(0.0), slope = each(0.0)
+    if waiting.window[k] != NULL and through_window(waiting.window[k], x, &value, &slope):
+        store(batch.x + i, x)
+        store(batch.value + i, value)
+        store(batch.slope + i, slope)
+    else:
+        ask(batch, i, wall.key_base + waiting.alike[k], x)
+        answer(batch, &wall.lookup, i, i + LANES, True)
+
+
 cdef inline void cross_cavities(Response* wall, Sweep* sweep, Waiting* waiting) noexcept nogil:
     cdef Batch batch
     cdef Trial at
-    cdef lanes threshold
-    cdef size_t k, alike
+    cdef size_t k
     for k in range(waiting.count):
-        alike = waiting.alike[k]
-        first_trial(wall, sweep, waiting.first[k], alike, &at)
-        threshold = load(wall.threshold + alike)
-        ask(&batch, 2 * k * LANES, wall.key_base + alike, size(at.on_left) - threshold)
-        ask(&batch, (2 * k + 1) * LANES, wall.key_base + alike, size(at.on_right) - threshold)
-    answer(&batch, &wall.lookup, 2 * LANES * waiting.count, True)
+        first_trial(wall, sweep, waiting.first[k], waiting.alike[k], &at)
+        look_up_side(wall, waiting, k, &batch, 2 * k * LANES, at.on_left)
+        look_up_side(wall, waiting, k, &batch, (2 * k + 1) * LANES, at.on_right)
     for k in range(waiting.count):
         cross(wall, sweep, waiting.first[k], waiting.alike[k], &batch, 2 * k * LANES)
     waiting.count = 0

@@ -41,7 +41,7 @@ cdef inline void look_up_sides(Lookup* lookup, Junctions* group) noexcept nogil:
             for k from 0 <= k < n by LANES:
                 difference = difference_at(group, at + k, first + k)
                 ask(&batch, k, group.key_base + at + k, size(difference) - load(group.threshold + at + k))
-            answer(&batch, lookup, n, True)
+            answer(&batch, lookup, 0, n, True)
             for k from 0 <= k < n by LANES:
                 difference = difference_at(group, at + k, first + k)
                 jump = with_sign(load(batch.value + k), difference)

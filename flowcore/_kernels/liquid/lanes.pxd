@@ -19,6 +19,8 @@ cdef extern from *:
     #define lanes_not_below(a, b) _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ)
     #define lanes_also_below(m, a, b) _mm512_mask_cmp_pd_mask(m, a, b, _CMP_LT_OQ)
     #define lanes_also_not_below(m, a, b) _mm512_mask_cmp_pd_mask(m, a, b, _CMP_NLT_UQ)
+    #define lanes_pick(p, x, shift) _mm512_permutex2var_pd( \\
+        _mm512_loadu_pd(p), _mm512_srli_epi64(_mm512_castpd_si512(x), shift), _mm512_loadu_pd((p) + 8))
     #define lanes_every(m) _kortestc_mask8_u8(m, m)
     #define lanes_either _kor_mask8
     #define lanes_any(a, b) (!_kortestz_mask8_u8(a, b))
@@ -95,6 +97,7 @@ cdef extern from *:
     #endif
 
     #ifndef lanes_every
+    #define lanes_pick(p, x, shift) (x)
     #define lanes_also_below(m, a, b) lanes_both(m, lanes_below(a, b))
     #define lanes_also_not_below(m, a, b) lanes_both(m, lanes_not_below(a, b))
     #define lanes_every(m) (lanes_set(m) == (1 << LANES) - 1)
@@ -121,6 +124,8 @@ cdef extern from *:
     void store "lanes_store" (double* first, lanes x) noexcept nogil
     lanes each "lanes_of" (double x) noexcept nogil
     lanes gather "lanes_gather" (double* values, Py_ssize_t* at) noexcept nogil
+    # One of 16 values, by the lowest four of x's shifted bits. It exists only where there are 8 lanes.
+    lanes pick "lanes_pick" (double* values, lanes x, int shift) noexcept nogil
     # Two neighbouring columns of one row for each lane.
     void columns "lanes_columns" (double** rows, int column, lanes* first, lanes* second) noexcept nogil
     # Each lane's bits, shifted to the right, plus its base.

@@ -9,9 +9,9 @@ from flowcore._kernels.liquid.lanes cimport (
     LANES, also_below, also_not_below, any_of, below, choose, columns, each, every, flat, keys, lanes, larger, load,
     mask, not_below, seldom, size, store, with_sign)
 from flowcore._kernels.liquid.packed cimport BLOCK, Bounds, Edges, Junctions, Lookup, Loops, Response, Stretch, Sweep
-from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row
+from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row, Window
 from flowcore._kernels.liquid.table_lanes cimport (
-    BATCH, Batch, Shared, answer, ask, fetch, share, value_of, within_table)
+    BATCH, Batch, Shared, answer, ask, fetch, share, table_at, through_window, value_of, within_table)
 
 
 cdef extern from *:
@@ -61,8 +61,8 @@ cdef inline bint has_cavity(Sweep* sweep, size_t i, lanes twice) noexcept nogil:
     return False
 
 
-cdef inline void put_off(Response* wall, Sweep* sweep, Waiting* waiting, size_t i, size_t alike) noexcept nogil:
-    waiting.first[waiting.count], waiting.alike[waiting.count] = i, alike
+cdef inline void put_off(Response* wall, Sweep* sweep, Waiting* waiting, size_t i, size_t alike, Window* window) noexcept nogil:
+    waiting.first[waiting.count], waiting.alike[waiting.count], waiting.window[waiting.count] = i, alike, window
     waiting.count += 1
     if 2 * LANES * waiting.count == BATCH:
         cross_waiting(wall, sweep, waiting)
@@ -117,6 +117,27 @@ cdef inline void cross_within_row(
     at[0] = i
 
 
+cdef inline void cross_within_window(Sweep* sweep, Window* window, double threshold, size_t* at, size_t stop, double* peaks) noexcept nogil:
+    """For a line that has cavitated, where neighbours seldom share a row for long."""
+    cdef double* lefts = sweep.left
+    cdef double* rights = sweep.right
+    cdef double* jumps = sweep.jump
+    cdef Bounds* quiet = sweep.quiet
+    cdef size_t i = at[0]
+    cdef lanes left, right, jump = each(0.0), peak = load(peaks)
+    while i < stop:
+        left, right = load(lefts + i), load(rights + i)
+        if seldom(stirs(quiet, i, left + right)) and has_cavity(sweep, i, left + right):
+            break
+        if seldom(not through_window(window, size(left - right) - threshold, &jump, NULL)):
+            break
+        peak = larger(jump, peak)
+        send_on(lefts, rights, jumps, i, left, right, jump)
+        i += LANES
+    store(peaks, peak)
+    at[0] = i
+
+
 cdef inline void respond_within_section(
     Response* wall, Sweep* sweep, Stretch* stretch, Waiting* waiting
 ) noexcept nogil:
@@ -124,6 +145,7 @@ cdef inline void respond_within_section(
     cdef size_t i = stretch.first, stop = stretch.stop, whole = stretch.section_stop // LANES * LANES
     cdef size_t body = i + BLOCK, alike
     cdef Row* row = <Row*> (wall.lookup.rows + stretch.first_row)
+    cdef Window* window = &table_at(&wall.lookup, wall.key_base[body]).window
     cdef int64_t cell[LANES]
     cdef lanes left, right, x, jump
     cdef mask swept
@@ -133,7 +155,7 @@ cdef inline void respond_within_section(
         left, right, alike, fits = load(sweep.left + i), load(sweep.right + i), body if body <= i < whole else i, False
         x = size(left - right) - load(wall.threshold + alike)
         if stirs(sweep.quiet, i, left + right) and has_cavity(sweep, i, left + right):
-            put_off(wall, sweep, waiting, i, alike)
+            put_off(wall, sweep, waiting, i, alike, window)
         else:
             share(&shared, row)
             swept = below(each(-INFINITY), x)
@@ -147,7 +169,9 @@ cdef inline void respond_within_section(
             store(sweep.peak_jump + body, larger(jump, load(sweep.peak_jump + body)))
             send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)
         i += LANES
-        if fits and i < whole and sweep.calm:  # a constant flag gives each case a loop of its own
+        if LANES == 8 and i < whole and sweep.cavities.floor != NULL and not sweep.calm and row.high > window.low:
+            cross_within_window(sweep, window, wall.threshold[body], &i, whole, sweep.peak_jump + body)
+        elif fits and i < whole and sweep.calm:  # a constant flag gives each case a loop of its own
             cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body, True)
         elif fits and i < whole:
             cross_within_row(sweep, &shared, wall.threshold[body], &i, whole, sweep.peak_jump + body, False)
@@ -165,11 +189,11 @@ cdef inline void respond_across_sections(
         for i from first <= i < stop by LANES:
             left, right = load(sweep.left + i), load(sweep.right + i)
             ask(&batch, i - first, wall.key_base + i, size(left - right) - load(wall.threshold + i))
-        answer(&batch, &wall.lookup, stop - first, False)
+        answer(&batch, &wall.lookup, 0, stop - first, False)
         for i from first <= i < stop by LANES:
             left, right, jump = load(sweep.left + i), load(sweep.right + i), load(batch.value + (i - first))
             if stirs(sweep.quiet, i, left + right) and has_cavity(given, i, left + right):
-                put_off(wall, given, waiting, i, i)
+                put_off(wall, given, waiting, i, i, NULL)
             else:
                 store(sweep.peak_jump + i, larger(jump, load(sweep.peak_jump + i)))
                 send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)

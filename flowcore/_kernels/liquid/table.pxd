@@ -5,6 +5,7 @@ from common.simd cimport to_bits
 
 cdef enum:
     CELL_SHIFT = 46  # a float's exponent and top mantissa bits pick one of 64 cells in each octave
+    HALF_OCTAVE_SHIFT = 51
     OCTAVES = 120
     FIRST_OCTAVE = 1023 - 70
     FIRST_CELL = FIRST_OCTAVE * 64 - 1  # it stands for all below the table, and the last one for all beyond
@@ -27,14 +28,23 @@ cdef struct Pool:
     int capacity
 
 
+# The rows of the highest 16 half octaves met so far, by coefficient. A half octave that needs several rows gives -1.
+cdef struct Window:
+    double c[6][16]
+    double low
+    double high
+    double padding[6]
+
+
 cdef struct Table:
+    Window window
     Pool* pool
     uint32_t* cells  # where in the pool the narrowest row that spans each cell lies, in bytes
     Exact exact
     void* context
     double linear_below
     int linear_row
-    int octave_row[OCTAVES]
+    int octave_row[OCTAVES + 5]  # with room that starts each table on a cache line
 
 
 @cython.final

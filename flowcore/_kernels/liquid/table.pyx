@@ -73,6 +73,19 @@ cdef void try_row(Table* table, int index) noexcept nogil:
             new_row(pool, middle, row.high)
 
 
+cdef void show_in_window(Window* window, Row* row, double x) noexcept nogil:
+    cdef int64_t half = to_bits(x) >> HALF_OCTAVE_SHIFT, top = to_bits(window.high) >> HALF_OCTAVE_SHIFT, k
+    cdef int i
+    for k in range(max(top, half - 15), half + 1):
+        for i in range(6):
+            window.c[i][k & 15] = 0.0 if i else -1.0
+        window.low, window.high = from_bits((k - 15) << HALF_OCTAVE_SHIFT), from_bits((k + 1) << HALF_OCTAVE_SHIFT)
+    if x >= window.low and row.low <= from_bits(half << HALF_OCTAVE_SHIFT) and (
+            from_bits((half + 1) << HALF_OCTAVE_SHIFT) <= row.high):
+        for i in range(6):
+            window.c[i][half & 15] = row.c[i]
+
+
 cdef Row* find_row(Table* table, double x) noexcept nogil:
     """The pool's first row if x has none."""
     cdef Pool* pool = table.pool
@@ -90,6 +103,8 @@ cdef Row* find_row(Table* table, double x) noexcept nogil:
             try_row(table, index)
         if 64.0 * (pool.rows[index].high - pool.rows[index].low) >= from_bits(octave << 52):
             cell[0] = index * sizeof(Row)
+        if pool.halves[index] == FITTED:
+            show_in_window(&table.window, pool.rows + index, x)
         if pool.halves[index] < 0:
             return pool.rows + (index if pool.halves[index] == FITTED else 0)
         index = pool.halves[index] + (x >= pool.rows[pool.halves[index]].high)

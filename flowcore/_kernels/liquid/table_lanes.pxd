@@ -2,9 +2,11 @@
 from libc.stdint cimport int64_t
 
 from flowcore._kernels.liquid.lanes cimport (
-    LANES, below, columns, each, keys, lanes, larger, load, seldom, smaller, store, which)
+    LANES, also_below, below, columns, each, every, keys, lanes, larger, load, not_below, pick,
+    seldom, smaller, store, which)
 from flowcore._kernels.liquid.packed cimport Lookup
-from flowcore._kernels.liquid.table cimport CELL_SHIFT, Row, mend, table_end, table_start
+from flowcore._kernels.liquid.table cimport (
+    CELL_SHIFT, CELLS, FIRST_CELL, HALF_OCTAVE_SHIFT, Row, Table, Window, mend, table_end, table_start)
 
 cdef enum:
     BATCH = 128
@@ -73,6 +75,24 @@ cdef inline lanes fetch(
     return value
 
 
+cdef inline Table* table_at(Lookup* lookup, Py_ssize_t key_base) noexcept nogil:
+    return lookup.tables + (key_base + FIRST_CELL) // CELLS
+
+
+cdef inline bint through_window(Window* window, lanes x, lanes* value, lanes* slope) noexcept nogil:
+    """Whether it serves all lanes. Two registers hold a coefficient of 16 rows, so one instruction fetches it."""
+    cdef Quintic q
+    if LANES != 8 or not every(also_below(not_below(x, each(window.low)), x, each(window.high))):
+        return False
+    q.c0, q.c1 = pick(window.c[0], x, HALF_OCTAVE_SHIFT), pick(window.c[1], x, HALF_OCTAVE_SHIFT)
+    q.c2, q.c3 = pick(window.c[2], x, HALF_OCTAVE_SHIFT), pick(window.c[3], x, HALF_OCTAVE_SHIFT)
+    q.c4, q.c5 = pick(window.c[4], x, HALF_OCTAVE_SHIFT), pick(window.c[5], x, HALF_OCTAVE_SHIFT)
+    value[0] = value_of(&q, x)
+    if slope != NULL:
+        slope[0] = slope_of(&q, x)
+    return every(not_below(value[0], each(0.0)))
+
+
 # Look-ups that wait to be made together. A processor overlaps short loops, where one long loop would stall it.
 cdef struct Batch:
     double x[BATCH]
@@ -88,12 +108,12 @@ cdef inline void ask(Batch* batch, size_t i, Py_ssize_t* key_base, lanes x) noex
     batch.key_base[i // LANES] = key_base
 
 
-cdef inline void answer(Batch* batch, Lookup* given, size_t n, bint with_slopes) noexcept nogil:
+cdef inline void answer(Batch* batch, Lookup* given, size_t first, size_t stop, bint with_slopes) noexcept nogil:
     cdef Lookup lookup = given[0]
     cdef lanes slope = each(0.0)
     cdef Row* last = NULL
     cdef size_t i
-    for i from 0 <= i < n by LANES:
+    for i from first <= i < stop by LANES:
         store(batch.value + i, fetch(
             &lookup, batch.key_base[i // LANES], batch.cell + i, load(batch.x + i),
             &slope if with_slopes else NULL, &last))
