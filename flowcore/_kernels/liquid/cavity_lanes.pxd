@@ -6,8 +6,8 @@ from libc.math cimport INFINITY
 
 from flowcore._kernels.liquid.envelope_lanes cimport track
 from flowcore._kernels.liquid.lanes cimport (
-    LANES, below, both, choose, each, either, lanes, larger, load, mask, not_below, seldom, size, smaller, store, which,
-    with_sign)
+    LANES, below, both, choose, each, either, every, lanes, larger, load, mask, not_below, seldom, size, smaller,
+    store, which, with_sign)
 from flowcore._kernels.liquid.packed cimport BLOCK, Cavity, Response, Sweep
 from flowcore._kernels.liquid.table cimport Window
 from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, answer, ask, newton_reach, through_window
@@ -15,6 +15,8 @@ from flowcore._kernels.liquid.table_lanes cimport BATCH, Batch, answer, ask, new
 
 cdef struct Waiting:
     size_t count
+    size_t first_met  # the points between which this sweep has met cavities
+    size_t last_met
     size_t first[BATCH]
     size_t alike[BATCH]  # points whose wall is the same, and more likely in the cache
     Window* window[BATCH]  # of their table, if they all have the same
@@ -46,6 +48,22 @@ cdef inline void settle_each(Response* wall, Sweep* sweep, size_t i, int unsettl
             spilt[2 * LANES + k], spilt[3 * LANES + k] = found.pressure, found.volume
 
 
+cdef inline void keep(
+    Sweep* sweep, size_t i, size_t alike, Trial* at, lanes left_jump, lanes right_jump, lanes p, lanes volume
+) noexcept nogil:
+    store(sweep.left + i, at.left - left_jump)
+    store(sweep.right + i, at.right + right_jump)
+    store(sweep.peak_jump + alike, larger(size(0.5 * (left_jump + right_jump)), load(sweep.peak_jump + alike)))
+    if sweep.jump != NULL:
+        store(sweep.jump + i, 0.5 * (left_jump + right_jump))
+    if sweep.lift != NULL:
+        store(sweep.lift + i, (p - at.mean) + 0.5 * (left_jump - right_jump))
+    store(sweep.cavities.volume + i, volume)
+    store(sweep.cavities.largest + i, larger(volume, load(sweep.cavities.largest + i)))
+    sweep.quiet[i // BLOCK].low = INFINITY
+    track(&sweep.envelope, i, p, sweep.t)
+
+
 cdef inline void cross(Response* wall, Sweep* sweep, size_t i, size_t alike, Batch* batch, size_t k) noexcept nogil:
     cdef Trial at
     first_trial(wall, sweep, i, alike, &at)
@@ -69,21 +87,28 @@ cdef inline void cross(Response* wall, Sweep* sweep, size_t i, size_t alike, Bat
         settle_each(wall, sweep, i, unsettled, spilt)
         left_jump, right_jump = load(spilt), load(spilt + LANES)
         p, volume = load(spilt + 2 * LANES), load(spilt + 3 * LANES)
-    store(sweep.left + i, at.left - left_jump)
-    store(sweep.right + i, at.right + right_jump)
-    store(sweep.peak_jump + alike, larger(size(0.5 * (left_jump + right_jump)), load(sweep.peak_jump + alike)))
-    if sweep.jump != NULL:
-        store(sweep.jump + i, 0.5 * (left_jump + right_jump))
-    if sweep.lift != NULL:
-        store(sweep.lift + i, (p - at.mean) + 0.5 * (left_jump - right_jump))
-    store(sweep.cavities.volume + i, volume)
-    store(sweep.cavities.largest + i, larger(volume, load(sweep.cavities.largest + i)))
-    store(sweep.cavity_sums + i % BLOCK, load(sweep.cavity_sums + i % BLOCK) + volume)
-    sweep.quiet[i // BLOCK].low = INFINITY
-    track(&sweep.envelope, i, p, sweep.t)
+    keep(sweep, i, alike, &at, left_jump, right_jump, p, volume)
 
 
-cdef inline void look_up_side(Response* wall, Waiting* waiting, size_t k, Batch* batch, size_t i, lanes difference) noexcept nogil:
+cdef inline bint stays_open(Response* wall, Sweep* sweep, size_t i, size_t alike, Window* window) noexcept nogil:
+    """Cross points that all keep a cavity, as most do. They need no Newton step."""
+    cdef Trial at
+    cdef lanes left_jump = each(0.0), right_jump = each(0.0), threshold = load(wall.threshold + alike)
+    first_trial(wall, sweep, i, alike, &at)
+    if not (every(not_below(at.floor, at.p)) and through_window(window, size(at.on_left) - threshold, &left_jump, NULL)
+            and through_window(window, size(at.on_right) - threshold, &right_jump, NULL)):
+        return False
+    left_jump, right_jump = with_sign(left_jump, at.on_left), with_sign(right_jump, at.on_right)
+    cdef lanes growth = each(0.0) - ((left_jump - right_jump) - at.room)
+    if not every(below(each(0.0), growth)):
+        return False
+    keep(sweep, i, alike, &at, left_jump, right_jump, at.p, growth * load(wall.jump_volume + alike))
+    return True
+
+
+cdef inline void look_up_side(
+    Response* wall, Waiting* waiting, size_t k, Batch* batch, size_t i, lanes difference
+) noexcept nogil:
     cdef lanes x = size(difference) - load(wall.threshold + waiting.alike[k]), value = each(0.0), slope = each(0.0)
     if waiting.window[k] != NULL and through_window(waiting.window[k], x, &value, &slope):
         store(batch.x + i, x)
@@ -105,3 +130,13 @@ cdef inline void cross_cavities(Response* wall, Sweep* sweep, Waiting* waiting) 
     for k in range(waiting.count):
         cross(wall, sweep, waiting.first[k], waiting.alike[k], &batch, 2 * k * LANES)
     waiting.count = 0
+
+
+cdef inline void add_up(Sweep* sweep, Waiting* waiting) noexcept nogil:
+    cdef lanes total
+    cdef size_t lane, i, first = waiting.first_met // BLOCK * BLOCK, stop = (waiting.last_met // BLOCK + 1) * BLOCK
+    for lane from 0 <= lane < BLOCK by LANES:
+        total = each(0.0)
+        for i from first + lane <= i < stop by BLOCK:
+            total = total + load(sweep.cavities.volume + i)
+        store(sweep.cavity_sums + lane, total)

@@ -182,9 +182,6 @@ cdef class Lattice(Stepper):
         self.sweeps[EVEN].calm = self.sweeps[ODD].calm = self.harmless.low < INFINITY
 
     cdef inline void sweep(self, int parity, double t) noexcept nogil:
-        cdef Py_ssize_t k
-        for k in range(BLOCK if self.totals else 0):
-            self.totals.sums[parity][k] = 0.0
         self.sweeps[parity].t = t
         self.wall.prepare(parity)
         self.wall.sweep(parity, self.sweeps + parity)

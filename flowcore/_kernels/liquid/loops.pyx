@@ -2,7 +2,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from flowcore._kernels.liquid.cavity_lanes cimport Waiting, cross_cavities
+from flowcore._kernels.liquid.cavity_lanes cimport Waiting, add_up, cross_cavities, stays_open
 from flowcore._kernels.liquid.envelope_lanes cimport track
 from flowcore._kernels.liquid.junction_lanes cimport join_group
 from flowcore._kernels.liquid.lanes cimport (
@@ -61,7 +61,12 @@ cdef inline bint has_cavity(Sweep* sweep, size_t i, lanes twice) noexcept nogil:
     return False
 
 
-cdef inline void put_off(Response* wall, Sweep* sweep, Waiting* waiting, size_t i, size_t alike, Window* window) noexcept nogil:
+cdef inline void meet_cavity(
+    Response* wall, Sweep* sweep, Waiting* waiting, size_t i, size_t alike, Window* window
+) noexcept nogil:
+    waiting.first_met, waiting.last_met = min(i, waiting.first_met), i
+    if LANES == 8 and window != NULL and stays_open(wall, sweep, i, alike, window):
+        return
     waiting.first[waiting.count], waiting.alike[waiting.count], waiting.window[waiting.count] = i, alike, window
     waiting.count += 1
     if 2 * LANES * waiting.count == BATCH:
@@ -117,7 +122,9 @@ cdef inline void cross_within_row(
     at[0] = i
 
 
-cdef inline void cross_within_window(Sweep* sweep, Window* window, double threshold, size_t* at, size_t stop, double* peaks) noexcept nogil:
+cdef inline void cross_within_window(
+    Sweep* sweep, Window* window, double threshold, size_t* at, size_t stop, double* peaks
+) noexcept nogil:
     """For a line that has cavitated, where neighbours seldom share a row for long."""
     cdef double* lefts = sweep.left
     cdef double* rights = sweep.right
@@ -155,7 +162,7 @@ cdef inline void respond_within_section(
         left, right, alike, fits = load(sweep.left + i), load(sweep.right + i), body if body <= i < whole else i, False
         x = size(left - right) - load(wall.threshold + alike)
         if stirs(sweep.quiet, i, left + right) and has_cavity(sweep, i, left + right):
-            put_off(wall, sweep, waiting, i, alike, window)
+            meet_cavity(wall, sweep, waiting, i, alike, window)
         else:
             share(&shared, row)
             swept = below(each(-INFINITY), x)
@@ -193,7 +200,7 @@ cdef inline void respond_across_sections(
         for i from first <= i < stop by LANES:
             left, right, jump = load(sweep.left + i), load(sweep.right + i), load(batch.value + (i - first))
             if stirs(sweep.quiet, i, left + right) and has_cavity(given, i, left + right):
-                put_off(wall, given, waiting, i, i, NULL)
+                meet_cavity(wall, given, waiting, i, i, NULL)
             else:
                 store(sweep.peak_jump + i, larger(jump, load(sweep.peak_jump + i)))
                 send_on(sweep.left, sweep.right, sweep.jump, i, left, right, jump)
@@ -203,7 +210,7 @@ cdef flat respond(Response* wall, Sweep* sweep) noexcept nogil:
     """A time-independent wall's jump is a tabulated function of the excess over its threshold."""
     cdef Waiting waiting
     cdef Py_ssize_t k
-    waiting.count = 0
+    waiting.count, waiting.first_met, waiting.last_met = 0, sweep.n, 0
     for k in range(wall.stretch_count):
         if wall.stretches[k].section_stop:
             respond_within_section(wall, sweep, wall.stretches + k, &waiting)
@@ -211,6 +218,8 @@ cdef flat respond(Response* wall, Sweep* sweep) noexcept nogil:
             respond_across_sections(wall, sweep, wall.stretches + k, &waiting)
     if waiting.count:
         cross_waiting(wall, sweep, &waiting)
+    if sweep.cavities.floor != NULL:
+        add_up(sweep, &waiting)
 
 
 cdef flat join(

@@ -44,7 +44,7 @@ cdef struct Table:
     void* context
     double linear_below
     int linear_row
-    int octave_row[OCTAVES + 5]  # with room that starts each table on a cache line
+    int octave_row[OCTAVES + 13]  # with room that starts each table on a cache line
 
 
 @cython.final
