@@ -120,7 +120,7 @@ cdef double closed_end_stress(Update* update, Node* node) noexcept nogil:
 
 
 cdef bint passes_imposed_flow(Update* update, Node* node, double floor) noexcept nogil:
-    """Of a lone side. False if its boundary's parts or a cavity would pass something too."""
+    """Of a single side. False if its boundary's parts or a cavity would pass something too."""
     cdef double imposed = (<Boundary> node.boundary).imposed if node.boundary else 0.0, p
     if node.boundary and (<Boundary> node.boundary).always_responds():
         return False
