@@ -15,10 +15,11 @@ class GelFriction(SteadyFriction):
             raise InputError("a thixotropic fluid has no constant friction factor; use 'auto'", "friction")
         super().__init__(line, density, gel, friction)
         self.gel, self.onsets = gel, gel._holding_stress * ~line.is_loss
+        self.dip = gel._dip if gel.equilibrium_rate == "auto" else None  # only then does it have two branches
 
     @property
     def flowing_pressure(self) -> float:
-        dip = self.gel._dip if self.gel.equilibrium_rate == "auto" else None
+        dip = self.dip
         return self.yield_pressure * (min(dip.lowest_stress / self.gel.static_yield_stress, 1.0) if dip else 1.0)
 
     def pressure_warnings(self, pressure_loss: float) -> list[ValidityWarning]:

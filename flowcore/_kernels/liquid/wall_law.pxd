@@ -44,7 +44,6 @@ cdef class WallLaws:
 
 
 cdef Flow balance(WallLaw* law, double per_velocity, double per_stress, double target) noexcept nogil
-cdef Flow flow_at_reynolds(WallLaw* law, double reynolds) noexcept nogil
 
 
 cdef inline double holding(double weight, double onset) noexcept nogil:

@@ -147,19 +147,6 @@ cdef Flow balance(WallLaw* law, double per_velocity, double per_stress, double t
     return problem.flow
 
 
-cdef double reynolds_residual(void* context, double log_x) noexcept nogil:
-    cdef Balance* problem = <Balance*> context
-    problem.flow = flow_at(problem.law, exp(log_x))
-    return log(problem.flow.reynolds / problem.target)
-
-
-cdef Flow flow_at_reynolds(WallLaw* law, double reynolds) noexcept nogil:
-    cdef Balance problem
-    problem.law, problem.target = law, reynolds
-    find_root(reynolds_residual, &problem, log(law.curve.consistency), 1.0, 1e-6)
-    return problem.flow
-
-
 cdef inline Flow flow_of(WallLaw* law, double q) noexcept nogil:
     cdef double v = fabs(q) / law.duct.area
     return balance(law, 1.0, 0.0, v) if v > 1e-290 else Flow(0.0, 0.0, 0.0, 1.0)

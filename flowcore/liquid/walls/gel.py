@@ -43,11 +43,12 @@ class GelWall(WallModel):
             raise InputError(f"cannot exceed the gel's full_structure, {gel.full_structure:.6g}", "initial_structure")
         self._gel, self._line, self._options, density = gel, line, options, options.liquid.density
         laminar: Friction = "laminar" if isinstance(options.friction, str) else options.friction
-        self.friction = self.steady = self.restart_friction = GelFriction(line, density, gel, laminar)
+        exact = GelFriction(line, density, gel, laminar)
+        self.friction = self.steady = self.restart_friction = exact
         if options.initial_structure or options.restart_after:  # partly broken, it can flow below its static stress
             self.restart_friction = GelFriction(line, density, gel.replace(equilibrium_rate="largest"), "laminar")
         self._points_for: dict[Demand, int | None] = {}
-        self._dip = gel._dip if gel.equilibrium_rate == "auto" else None
+        self._dip = exact.dip
 
     def _needed(self, demand: Demand) -> int | None:
         if demand not in self._points_for:

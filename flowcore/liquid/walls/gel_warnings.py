@@ -67,11 +67,11 @@ def of_mesh(gel: SouzaMendesThompson, run: RunFacts) -> list[ValidityWarning]:
 
 def of_radial_points(points: int, needed: int | None) -> list[ValidityWarning]:
     if needed is None:
-        return _if(
-            True,
+        text = (
             "The steady wall stress lies so little above yield that no radial mesh gives the flow rate to 2 %. "
-            "LiquidSteady gives it exactly.",
+            "LiquidSteady gives it exactly."
         )
+        return [ValidityWarning(text)]
     return _if(
         points < needed,
         f"With {points} radial points the steady flow depends on the radial mesh, which misses a thin sheared layer "

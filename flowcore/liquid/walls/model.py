@@ -23,7 +23,6 @@ class WallOptions(Protocol):
 
     liquid: Liquid
     friction: Friction
-    model: Any
     cavitation: bool
     unsteady_friction: bool
     radial_points: int | None
